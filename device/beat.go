@@ -1,0 +1,51 @@
+package device
+
+// Beat is one heartbeat as the device reported it. A value of 0 is missing.
+type Beat struct {
+	Time  Milli // s, at the end of the RR interval
+	RR    Milli // ms
+	SBP   Milli // mmHg
+	DBP   Milli // mmHg
+	Flags Flags
+}
+
+// Flags is what the device or the link says of a beat. The bits are stored in
+// archives, so they never change meaning.
+type Flags uint8
+
+// The flags of a beat.
+const (
+	// AfterBreak marks the first beat after a lost link, a skipped line or a restarted clock.
+	AfterBreak Flags = 1 << iota
+	// DoubtfulRR marks an interval that the device does not vouch for.
+	DoubtfulRR
+	// DoubtfulPressure marks a pressure that the device does not vouch for.
+	DoubtfulPressure
+	// Recalibrated marks the first pressure after a change of finger or calibration, whose level may step.
+	Recalibrated
+)
+
+const (
+	rrCeiling       Milli = 120_000_000
+	pressureCeiling Milli = 400_000
+	gapTolerance    Milli = 250
+)
+
+// Plausible gives b with every impossible value set to missing: zero or less,
+// RR of 120 s or more, a pressure of 400 mmHg or more.
+func (b Beat) Plausible() Beat {
+	below := func(v, ceiling Milli) Milli {
+		if v <= 0 || v >= ceiling {
+			return 0
+		}
+		return v
+	}
+	b.RR, b.SBP, b.DBP = below(b.RR, rrCeiling), below(b.SBP, pressureCeiling), below(b.DBP, pressureCeiling)
+	return b
+}
+
+// GapAfter reports whether beats may be lost between previous and b: the link
+// broke, or the time step exceeds the longer of the two intervals by over 250 ms.
+func (b Beat) GapAfter(previous Beat) bool {
+	return b.Flags&AfterBreak != 0 || (b.Time-previous.Time-gapTolerance)*1000 > max(b.RR, previous.RR)
+}

@@ -1,0 +1,65 @@
+package device
+
+import (
+	"cmp"
+	"slices"
+)
+
+// Info says how a file or feed was read. It holds nothing that identifies a patient.
+type Info struct {
+	// Format is the layout's name as users know it.
+	Format string `json:"format"`
+	// Interval is "ecg" for RR from an ECG, "pulse" for a pulse interval, or empty if unknown.
+	Interval string `json:"interval,omitempty"`
+	// Columns says which column gave each quantity, and in which unit.
+	Columns []string `json:"columns,omitempty"`
+	// Notes are conclusions that a user should check, such as a unit inferred from the values.
+	Notes []string `json:"notes,omitempty"`
+	// Skipped counts the rows of a file that could not be read; Problems describes the first of them.
+	Skipped  int      `json:"skipped_rows"`
+	Problems []string `json:"problems,omitempty"`
+	// Simulated is set where the data says that it was made up.
+	Simulated bool `json:"simulated,omitempty"`
+}
+
+// Recording is a whole test. Beats are in order of time.
+type Recording struct {
+	Beats   []Beat
+	Markers []Marker
+	Info    Info
+}
+
+// Events gives the recording as a live feed would have: each marker before the
+// first beat at or after its time, and [Ended] last.
+func (r *Recording) Events() []Event {
+	markers := slices.Clone(r.Markers)
+	slices.SortStableFunc(markers, func(a, b Marker) int { return cmp.Compare(a.Time, b.Time) })
+	events := make([]Event, 1, len(r.Beats)+len(markers)+2)
+	events[0] = Event{Kind: Recognised, Info: &r.Info}
+	placeUntil := func(t Milli) {
+		for ; len(markers) > 0 && markers[0].Time <= t; markers = markers[1:] {
+			markers[0].ID = 0
+			events = append(events, Event{Kind: MarkerPlaced, At: markers[0].Time, Marker: markers[0]})
+		}
+	}
+	for _, b := range r.Beats {
+		placeUntil(b.Time)
+		events = append(events, Event{Kind: BeatArrived, At: b.Time, Beat: b})
+	}
+	placeUntil(maxMilli)
+	if len(events) > 1 {
+		events[0].At = events[1].At
+	}
+	return append(events, Event{Kind: Ended, At: events[len(events)-1].At})
+}
+
+// Override puts each given marker in place of the recording's own of that
+// kind, which stay as notes.
+func (r *Recording) Override(markers []Marker) {
+	for i, own := range r.Markers {
+		if slices.ContainsFunc(markers, func(m Marker) bool { return m.Kind == own.Kind }) {
+			r.Markers[i].Kind = Note
+		}
+	}
+	r.Markers = append(r.Markers, markers...)
+}
