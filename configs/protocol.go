@@ -103,7 +103,7 @@ func (p *Protocol) Validate() error {
 	c.between("artefacts.rr_floor_percent", p.Artefacts.RRFloorPercent, 1, 100)
 	c.between("artefacts.sbp_floor_mmhg", p.Artefacts.SBPFloor, 1, 400)
 	c.between("artefacts.pulse_collapse_percent", p.Artefacts.PulseCollapse, 0, 90)
-	c.between("artefacts.held_beats", float64(p.Artefacts.HeldBeats), 2, 6)
+	c.between("artefacts.held_beats", float64(p.Artefacts.HeldBeats), 2, 5)
 
 	c.between("breathing.rate_hz", p.Breathing.RateHz, 0.05, 0.5)
 	c.between("breathing.out_per_in", p.Breathing.OutPerIn, 0.5, 4)
