@@ -1,0 +1,87 @@
+package device
+
+import (
+	"context"
+	"io"
+	"time"
+)
+
+const (
+	retryEvery = 250 * time.Millisecond
+	readBytes  = 32 << 10
+)
+
+// linkState reports each change of a link once.
+type linkState struct {
+	emit func(Event)
+	last Event
+}
+
+func (s *linkState) up(name string)    { s.set(Event{Kind: LinkUp, Text: name}) }
+func (s *linkState) down(cause string) { s.set(Event{Kind: LinkDown, Text: cause}) }
+
+func (s *linkState) set(e Event) {
+	if e.Kind != s.last.Kind {
+		s.last = e
+		s.emit(e)
+	}
+}
+
+// link is a connection that is opened again whenever it is lost.
+type link struct {
+	name    string
+	open    func(context.Context) (io.ReadCloser, error)
+	explain func(error) string // the cause, and what to do about it
+	decoder Decoder
+}
+
+func (l *link) Run(ctx context.Context, emit func(Event)) error {
+	state := linkState{emit: emit}
+	var lastByte time.Time
+	for {
+		conn, err := l.open(ctx)
+		if err == nil {
+			state.up(l.name)
+			resumed := !lastByte.IsZero()
+			err = drain(ctx, conn, func(data []byte) {
+				if resumed {
+					l.decoder.Break(time.Since(lastByte))
+				}
+				resumed, lastByte = false, time.Now()
+				l.decoder.Decode(data, emit)
+			})
+		}
+		if ctx.Err() == nil {
+			state.down(l.explain(err))
+		}
+		if !pause(ctx, retryEvery) {
+			return nil
+		}
+	}
+}
+
+// drain hands on what conn sends until it fails or ctx ends, and closes it.
+func drain(ctx context.Context, conn io.ReadCloser, take func([]byte)) error {
+	defer conn.Close()
+	defer context.AfterFunc(ctx, func() { conn.Close() })()
+	buffer := make([]byte, readBytes)
+	for {
+		n, err := conn.Read(buffer)
+		if n > 0 {
+			take(buffer[:n])
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// pause waits, and reports whether ctx is still live.
+func pause(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(d):
+		return true
+	}
+}
