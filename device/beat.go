@@ -2,11 +2,12 @@ package device
 
 // Beat is one heartbeat as the device reported it. A value of 0 is missing.
 type Beat struct {
-	Time  Milli // s, at the end of the RR interval
-	RR    Milli // ms
-	SBP   Milli // mmHg
-	DBP   Milli // mmHg
-	Flags Flags
+	// Time is the end of the RR interval.
+	Time  Milli `json:"time_s"`
+	RR    Milli `json:"rr_ms,omitempty"`
+	SBP   Milli `json:"sbp_mmhg,omitempty"`
+	DBP   Milli `json:"dbp_mmhg,omitempty"`
+	Flags Flags `json:"flags,omitempty"`
 }
 
 // Flags is what the device or the link says of a beat. The bits are stored in

@@ -32,7 +32,7 @@ type Event struct {
 	// At is when it became known, in seconds on the recording's clock. Decoders
 	// and transports leave it 0 for whoever keeps that clock.
 	At      Milli  `json:"at_s"`
-	Beat    Beat   `json:"-"`
+	Beat    Beat   `json:"beat,omitzero"`
 	Marker  Marker `json:"marker,omitzero"`
 	Info    *Info  `json:"info,omitempty"`
 	Text    string `json:"text,omitempty"`

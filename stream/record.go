@@ -1,0 +1,105 @@
+package stream
+
+import (
+	"slices"
+
+	"tiltwatch/analysis"
+	"tiltwatch/configs"
+	"tiltwatch/device"
+	"tiltwatch/stream/alert"
+)
+
+// Record is a test at one moment, cleaned to its last beat. It does not change
+// as the engine goes on, so slow work on it delays no beat.
+type Record struct {
+	series
+	protocol configs.Protocol
+	layout   *layout
+	feed     Feed
+	markers  []device.Marker
+	alerts   alertRecord
+}
+
+// Result is everything computed from a test: what `analyze --format json` prints.
+type Result struct {
+	Schema    int             `json:"schema"`
+	Beats     int             `json:"beats"`
+	Protocol  string          `json:"protocol"`
+	Artefacts string          `json:"artefacts"`
+	Source    Feed            `json:"source"`
+	Q         analysis.Curve  `json:"q"`
+	Markers   []device.Marker `json:"markers"`
+	Phases    []Phase         `json:"phases"`
+	Windows   []Window        `json:"windows"`
+	Alerts    []alert.Alert   `json:"alerts"`
+	// Precursors has an entry for each whole H and T1.
+	Precursors  []alert.Precursor `json:"precursors"`
+	Outcome     alert.Outcome     `json:"outcome"`
+	Variability *TestVariability  `json:"variability,omitempty"`
+}
+
+// Run feeds a whole recording to a new engine.
+func Run(recording *device.Recording, protocol configs.Protocol) *Record {
+	e := New(protocol)
+	for _, event := range recording.Events() {
+		e.Apply(event)
+	}
+	return e.Record()
+}
+
+// Record gives the test as it now stands.
+func (e *Engine) Record() *Record {
+	return &Record{e.finished(), e.protocol, e.layout(len(e.beats)), e.feed, e.markers, e.alertRecord()}
+}
+
+// Protocol gives the settings in force.
+func (r *Record) Protocol() configs.Protocol { return r.protocol }
+
+// Recording gives the raw beats and the markers as corrected, from which all else follows.
+func (r *Record) Recording() *device.Recording {
+	return &device.Recording{Beats: r.beats, Markers: slices.Clone(r.markers), Info: r.feed.Info}
+}
+
+// Result computes the indices of every window, and the outcome.
+func (r *Record) Result() *Result {
+	result := &Result{
+		Schema: 1, Beats: len(r.beats), Protocol: r.protocol.Name, Artefacts: r.protocol.Artefacts.Mode,
+		Source: r.feed, Markers: append([]device.Marker{}, r.markers...),
+	}
+	for i := range result.Q {
+		result.Q[i] = analysis.Q(i)
+	}
+	for _, p := range r.layout.phases {
+		result.Phases = append(result.Phases, r.shown(p))
+	}
+	for _, s := range r.layout.spans() {
+		result.Windows = append(result.Windows, r.window(s))
+	}
+	noteOverlaps(result.Windows)
+	r.addAlerts(result)
+	r.addVariability(result)
+	return result
+}
+
+func (r *Record) window(s span) Window {
+	t := tally{protocol: &r.protocol}
+	w := t.window(s, &r.series)
+	if w.Beats < r.protocol.Windows.ProvisionalBeats {
+		return w
+	}
+	if w.RR.Status == Rejected {
+		w.RR.GPI, w.RR.GPISD = nil, nil
+	}
+	w.RR.finish(&r.rr, s)
+	w.SBP.finish(&r.sbp, s)
+	return w
+}
+
+// finish adds the classic indices, or withholds all values of a rejected signal.
+func (signal *Signal) finish(t *track, s span) {
+	if signal.Status == Rejected {
+		signal.MI, signal.MISD = nil, nil
+	} else if c, ok := analysis.NewClassic(t.increments(s.from, s.to)); ok {
+		signal.Porta, signal.Guzik, signal.Costa, signal.Ehlers = &c.Porta, &c.Guzik, &c.Costa, &c.Ehlers
+	}
+}
