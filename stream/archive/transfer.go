@@ -1,0 +1,82 @@
+package archive
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"slices"
+	"unicode/utf8"
+
+	"tiltwatch/device"
+	"tiltwatch/stream/alert"
+)
+
+// transferFormat is the version of a session file, which moves one test to another PC.
+const transferFormat = 1
+
+type sessionFile struct {
+	Format int `json:"tiltwatch_session"`
+	*Test
+}
+
+// Export writes the test as a session file.
+func (t *Test) Export(w io.Writer) error {
+	return json.NewEncoder(w).Encode(sessionFile{transferFormat, t})
+}
+
+// IsSessionFile reports whether a file that starts with these bytes is a session file.
+func IsSessionFile(start []byte) bool {
+	return bytes.Contains(start[:min(len(start), 64)], []byte(`"tiltwatch_session"`))
+}
+
+// ReadSessionFile reads what [Test.Export] wrote. name is for errors.
+func ReadSessionFile(name string, r io.Reader) (*Test, error) {
+	file := sessionFile{Test: new(Test)}
+	err := json.NewDecoder(io.LimitReader(r, device.MaxFileBytes)).Decode(&file)
+	if file.Format > transferFormat {
+		return nil, fmt.Errorf("%s has format %d, from a newer tiltwatch; this one reads up to %d: update tiltwatch", name, file.Format, transferFormat)
+	}
+	if err == nil {
+		err = file.validate()
+	}
+	if err == nil {
+		_, err = file.Protocol()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s is not a whole session file of at most %d MiB (%w): export it again", name, device.MaxFileBytes>>20, err)
+	}
+	return file.Test, nil
+}
+
+// validate holds stored or imported events to what the program itself would have made.
+func (t *Test) validate() error {
+	if !validID.MatchString(t.Session.ID) {
+		return fmt.Errorf("%.60q is no session ID", t.Session.ID)
+	}
+	var beats, markers int
+	for i, e := range t.Events {
+		ok := true
+		switch e.Kind {
+		case device.BeatArrived:
+			beats++
+			ok = beats <= device.MaxBeats
+			t.Events[i].At = e.Beat.Time
+		case device.MarkerPlaced, device.MarkerRemoved:
+			markers++
+			known := e.Kind == device.MarkerRemoved || e.Marker.Kind.Label() != ""
+			ok = known && markers <= MaxMarkerEvents && utf8.RuneCountInString(e.Marker.Label) <= device.MaxLabelRunes
+		case device.Recognised:
+			ok = e.Info != nil
+		case device.Confirmed:
+			ok = e.Text == "" || slices.Contains(alert.Classes(), alert.Class(e.Text))
+		}
+		if !ok {
+			return fmt.Errorf("event %d is invalid or past a limit", i)
+		}
+	}
+	return t.Session.Details.Validate()
+}
+
+// MaxMarkerEvents bounds a test's markers and their corrections together.
+const MaxMarkerEvents = 2 * device.MaxMarkers

@@ -1,0 +1,105 @@
+package archive
+
+import (
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"tiltwatch/device"
+)
+
+// ErrExists is wrapped by the error for adding a session that is already there.
+var ErrExists = errors.New("this session is already in the archive")
+
+// Add stores a whole test, or nothing.
+func (a *Archive) Add(t *Test) error {
+	t.Session.Beats = 0
+	for _, event := range t.Events {
+		t.Session.Note(event)
+	}
+	return a.transact(func(tx *sql.Tx) error {
+		var exists bool
+		if err := tx.QueryRow("SELECT count(*) FROM sessions WHERE id = ?", t.Session.ID).Scan(&exists); err != nil {
+			return err
+		}
+		if exists {
+			return fmt.Errorf("%w: %s", ErrExists, t.Session.ID)
+		}
+		return write(tx, t, position{})
+	})
+}
+
+// Amend saves the session's details, and the events from index from on: the
+// corrections made to a loaded test.
+func (a *Archive) Amend(t *Test, from int) error {
+	change := &Test{Session: t.Session, Settings: t.Settings, Events: t.Events[from:]}
+	return a.transact(func(tx *sql.Tx) error { return write(tx, change, position{events: from}) })
+}
+
+// Delete removes a session for good.
+func (a *Archive) Delete(id string) error {
+	err := a.transact(func(tx *sql.Tx) error {
+		result, err := tx.Exec("DELETE FROM sessions WHERE id = ?", id)
+		if err != nil {
+			return err
+		}
+		if n, err := result.RowsAffected(); err != nil || n == 0 {
+			return errors.Join(err, fmt.Errorf("%w: %.60q", ErrNotFound, id))
+		}
+		return nil
+	})
+	if err == nil {
+		// Puts the overwritten pages in place now. A busy file catches up at its next checkpoint.
+		_, _ = a.db.Exec("PRAGMA wal_checkpoint(PASSIVE)")
+	}
+	return err
+}
+
+// position is how many of a session's events and alerts are on disk.
+type position struct{ events, alerts int }
+
+// write saves the session's row, and the test's events and alerts from a position on.
+// Writing the same again changes nothing, so a commit in doubt can be repeated.
+func write(tx *sql.Tx, t *Test, from position) error {
+	s := t.Session
+	var number int64
+	err := tx.QueryRow(`INSERT INTO sessions (`+sessionColumns+`, settings) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+		ON CONFLICT (id) DO UPDATE SET (subject, age, notes, suggested, confirmed, simulated, ended, beats, last_beat_ms) =
+			(excluded.subject, excluded.age, excluded.notes, excluded.suggested, excluded.confirmed, excluded.simulated,
+			 excluded.ended, excluded.beats, excluded.last_beat_ms)
+		RETURNING number`,
+		s.ID, s.Started.UnixMilli(), s.Subject, s.Age, s.Notes, s.Protocol, s.Version, s.Source,
+		s.Suggested, s.Confirmed, s.Simulated, s.Ended, s.Beats, s.LastBeat.UnixMilli(), t.Settings).Scan(&number)
+	if err != nil {
+		return err
+	}
+	insert, err := tx.Prepare("INSERT OR REPLACE INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)")
+	if err != nil {
+		return err
+	}
+	defer insert.Close()
+	for i, e := range t.Events {
+		at, detail := e.Beat.Time, sql.NullString{}
+		if e.Kind != device.BeatArrived {
+			at, detail = e.At, sql.NullString{String: asJSON(e), Valid: true}
+		}
+		if _, err := insert.Exec(number, from.events+i, e.Kind, at, e.Beat.RR, e.Beat.SBP, e.Beat.DBP, e.Beat.Flags, detail); err != nil {
+			return err
+		}
+	}
+	for i, raised := range t.Alerts {
+		if _, err := tx.Exec("INSERT OR REPLACE INTO alerts VALUES (?, ?, ?)", number, from.alerts+i, asJSON(raised)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func asJSON(v any) string {
+	text, err := json.Marshal(v)
+	if err != nil {
+		panic(err) // events and alerts hold only text and finite numbers
+	}
+	return string(text)
+}
