@@ -1,0 +1,39 @@
+package main
+
+import (
+	"encoding/json"
+
+	"tiltwatch/cmd/tiltwatch/internal/render"
+	"tiltwatch/stream"
+)
+
+var _ = register("analyze", "Compute every window, alert and the outcome of one test.", &analyzeCmd{})
+
+type analyzeCmd struct {
+	recordingFlags
+	Format string `enum:"text,json,csv" default:"text" help:"text to read; json or tidy csv for R or Python."`
+}
+
+func (cmd *analyzeCmd) Run(c *console) error {
+	test, err := cmd.load(c)
+	if err != nil {
+		return err
+	}
+	result := test.result(stream.Run(test.recording, test.protocol))
+	switch cmd.Format {
+	case "json":
+		return json.NewEncoder(c.out).Encode(result)
+	case "csv":
+		return render.CSV(c.out, result)
+	}
+	return render.Text(c.out, result)
+}
+
+// result adds what an operator confirmed of a stored test.
+func (test *loaded) result(record *stream.Record) *stream.Result {
+	result := record.Result()
+	if test.stored != nil {
+		result.Outcome.Confirmed = test.stored.Session.Confirmed
+	}
+	return result
+}

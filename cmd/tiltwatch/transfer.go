@@ -1,0 +1,90 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"tiltwatch/stream/archive"
+)
+
+var (
+	_ = register("export", "Write one stored test to a session file, to move it to another PC.", &exportCmd{})
+	_ = register("import", "Store a session file or a device's recording in the archive.", &importCmd{})
+	_ = register("backup", "Copy the whole archive safely, even during a test.", &backupCmd{})
+)
+
+type exportCmd struct {
+	ID     string `arg:"" help:"As listed by tiltwatch sessions."`
+	Output string `short:"o" required:"" placeholder:"FILE.tiltwatch" help:"The file to write."`
+	dataFlag
+}
+
+func (cmd *exportCmd) Run(*console) error {
+	test, err := cmd.loadSession(cmd.ID)
+	if err != nil {
+		return fmt.Errorf("%w: list the IDs with `tiltwatch sessions`", err)
+	}
+	return writeFile(cmd.Output, test.Export)
+}
+
+type importCmd struct {
+	recordingFlags
+	Subject string `help:"Subject code for a device's recording."`
+	Age     *int   `help:"Age in years, for a device's recording."`
+}
+
+func (cmd *importCmd) Run(c *console) error {
+	test, err := cmd.load(c)
+	if err != nil {
+		return err
+	}
+	stored := test.stored
+	if stored == nil {
+		details := archive.Details{Subject: cmd.Subject, Age: cmd.Age}
+		if err := details.Validate(); err != nil {
+			return err
+		}
+		stored = archive.NewTest(details, test.protocol, "import", programVersion())
+		if err := stored.Fill(test.recording); err != nil {
+			return err
+		}
+	}
+	dir, err := cmd.dir()
+	if err != nil {
+		return err
+	}
+	a, err := archive.Create(dir)
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(a.Add(stored), a.Close()); err != nil {
+		return err
+	}
+	_, err = fmt.Fprintln(c.out, stored.Session.ID)
+	return err
+}
+
+type backupCmd struct {
+	File string `arg:"" help:"A new file. To restore it, put it in a data folder as tiltwatch.db."`
+	dataFlag
+}
+
+func (cmd *backupCmd) Run(*console) error {
+	return cmd.withArchive(func(a *archive.Archive) error { return a.Backup(cmd.File) })
+}
+
+// writeFile replaces path with what write gives, or leaves it as it was.
+func writeFile(path string, write func(io.Writer) error) error {
+	draft, err := os.CreateTemp(filepath.Dir(path), ".tiltwatch-*")
+	if err != nil {
+		return fmt.Errorf("cannot write %s (%w): give a file in a folder that exists and is yours", path, errors.Unwrap(err))
+	}
+	defer os.Remove(draft.Name())
+	if err := errors.Join(write(draft), draft.Close()); err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	return os.Rename(draft.Name(), path)
+}
