@@ -82,6 +82,9 @@ func (e *Engine) Apply(event device.Event) {
 	default:
 		e.noteFeed(event)
 	}
+	if e.ended && len(e.markers) > 0 {
+		e.now = max(e.now, e.markers[len(e.markers)-1].Time) // nothing lies ahead any more
+	}
 	e.alertOnEvent(event)
 }
 

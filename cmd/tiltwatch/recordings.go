@@ -3,9 +3,9 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 
 	"tiltwatch/configs"
 	"tiltwatch/device"
@@ -66,7 +66,11 @@ func warnOfReading(c *console, name string, r *device.Recording) {
 }
 
 func (f *recordingFlags) read() (*loaded, error) {
-	stored, err := readSessionFile(f.Recording)
+	path, err := filepath.Abs(f.Recording)
+	if err != nil {
+		return nil, err
+	}
+	stored, err := archive.ReadSessionFile(os.DirFS(filepath.Dir(path)), filepath.Base(path))
 	if errors.Is(err, fs.ErrNotExist) {
 		stored, err = f.loadSession(f.Recording)
 		if errors.Is(err, fs.ErrNotExist) || errors.Is(err, archive.ErrNotFound) {
@@ -100,27 +104,6 @@ func (f *settingsFlags) fromStored(stored *archive.Test) (*loaded, error) {
 		protocol, err = f.protocol()
 	}
 	return &loaded{record.Recording(), protocol, stored}, err
-}
-
-// readSessionFile gives nil for anything that exists and is no session file.
-func readSessionFile(path string) (*archive.Test, error) {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return nil, err
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	start := make([]byte, 64)
-	n, err := file.ReadAt(start, 0)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
-	}
-	if !archive.IsSessionFile(start[:n]) {
-		return nil, nil
-	}
-	return archive.ReadSessionFile(path, file)
 }
 
 // withArchive runs work on the archive. The error wraps [fs.ErrNotExist] where there is none.

@@ -1,12 +1,17 @@
 package archive
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/json"
 	"fmt"
 	"io"
+	"io/fs"
 	"slices"
 	"unicode/utf8"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"tiltwatch/device"
 	"tiltwatch/stream/alert"
@@ -25,15 +30,22 @@ func (t *Test) Export(w io.Writer) error {
 	return json.NewEncoder(w).Encode(sessionFile{transferFormat, t})
 }
 
-// IsSessionFile reports whether a file that starts with these bytes is a session file.
-func IsSessionFile(start []byte) bool {
-	return bytes.Contains(start[:min(len(start), 64)], []byte(`"tiltwatch_session"`))
-}
-
-// ReadSessionFile reads what [Test.Export] wrote. name is for errors.
-func ReadSessionFile(name string, r io.Reader) (*Test, error) {
+// ReadSessionFile reads what [Test.Export] wrote. It gives nil for a file of any other kind.
+func ReadSessionFile(folder fs.FS, name string) (*Test, error) {
+	if info, err := fs.Stat(folder, name); err != nil || !info.Mode().IsRegular() {
+		return nil, err
+	}
+	opened, err := folder.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer opened.Close()
+	text := bufio.NewReader(transform.NewReader(io.LimitReader(opened, device.MaxFileBytes), unicode.BOMOverride(transform.Nop)))
+	if start, _ := text.Peek(64); !bytes.Contains(start, []byte(`"tiltwatch_session"`)) {
+		return nil, nil
+	}
 	file := sessionFile{Test: new(Test)}
-	err := json.NewDecoder(io.LimitReader(r, device.MaxFileBytes)).Decode(&file)
+	err = json.NewDecoder(text).Decode(&file)
 	if file.Format > transferFormat {
 		return nil, fmt.Errorf("%s has format %d, from a newer tiltwatch; this one reads up to %d: update tiltwatch", name, file.Format, transferFormat)
 	}
