@@ -1,0 +1,76 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"tiltwatch/analysis/cohort"
+	"tiltwatch/stream"
+	"tiltwatch/stream/alert"
+	"tiltwatch/web/report"
+)
+
+var _ = register("report", "Write the report of one test, as PDF or as self-contained HTML.", &reportCmd{})
+
+type reportCmd struct {
+	recordingFlags
+	Output    string `short:"o" required:"" placeholder:"OUT.pdf|OUT.html" help:"The file to write. Its ending chooses the format."`
+	Reference string `placeholder:"FILE" help:"A reference file from tiltwatch cohort, drawn as bands behind the curves."`
+}
+
+func (cmd *reportCmd) Run(c *console) error {
+	write, ok := map[string]func(io.Writer, report.Input) error{
+		".pdf": report.PDF, ".html": report.HTML, ".htm": report.HTML,
+	}[strings.ToLower(filepath.Ext(cmd.Output))]
+	if !ok {
+		return fmt.Errorf("cannot tell the format of %s: give a name that ends in .pdf or .html", cmd.Output)
+	}
+	if err := cmd.spareInputs(); err != nil {
+		return err
+	}
+	in, err := cmd.input(c)
+	if err != nil {
+		return err
+	}
+	return writeFile(cmd.Output, func(w io.Writer) error { return write(w, in) })
+}
+
+// spareInputs refuses to write the report over a file that it is made from.
+func (cmd *reportCmd) spareInputs() error {
+	for _, path := range []string{cmd.Recording, cmd.Reference, cmd.Config} {
+		in, inErr := os.Stat(path)
+		out, outErr := os.Stat(cmd.Output)
+		if inErr == nil && outErr == nil && os.SameFile(in, out) {
+			return fmt.Errorf("the report would replace %s, which it is made from: give another name with -o", path)
+		}
+	}
+	return nil
+}
+
+func (cmd *reportCmd) input(c *console) (report.Input, error) {
+	in := report.Input{Version: programVersion()}
+	if cmd.Reference != "" {
+		text, err := os.ReadFile(cmd.Reference)
+		if err != nil {
+			return in, fmt.Errorf("cannot read the reference file: %w", err)
+		}
+		if in.Reference, err = cohort.ParseReference(text); err != nil {
+			return in, fmt.Errorf("%s: %w", cmd.Reference, err)
+		}
+	}
+	test, err := cmd.load(c)
+	if err != nil {
+		return in, err
+	}
+	in.Record = stream.Run(test.recording, test.protocol)
+	if test.stored == nil {
+		in.Name = filepath.Base(cmd.Recording)
+		return in, nil
+	}
+	// Never nil: a test that raised no alert must not be given those of a later analysis.
+	in.Session, in.Raised = &test.stored.Session, append([]alert.Alert{}, test.stored.Alerts...)
+	return in, nil
+}

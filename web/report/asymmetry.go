@@ -1,0 +1,192 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"tiltwatch/analysis"
+	"tiltwatch/stream"
+	"tiltwatch/web/report/internal/sheet"
+)
+
+func (t *test) asymmetry() []sheet.Block {
+	blocks := append(section("Asymmetry by window", ""), body(
+		"MI(q) is the share of rises among beat-to-beat changes, and GPI(q) the share of falls; 0.5 is symmetry. In MI, "+
+			"q under −2 weighs the smallest changes and q over 2 the largest. These are research measures, with no threshold for one patient."),
+		tight, note("Source: "+t.sourceInBrief()), tight)
+	blocks = append(blocks, t.curveKey()...)
+	for episode := 1; episode <= t.episodes(); episode++ {
+		blocks = append(blocks, t.episodeAsymmetry(episode)...)
+	}
+	return append(blocks, t.classicByLength()...)
+}
+
+func (t *test) episodeAsymmetry(episode int) []sheet.Block {
+	var blocks []sheet.Block
+	const crowded = 4 // a tilt that takes less than this part of the whole trace gets one of its own
+	if p, ok := t.tiltPeriod(episode); ok && (t.episodes() > 1 || crowded*(p.to-p.from) < t.whole.to-t.whole.from) {
+		blocks = append(blocks, apart, heading(fmt.Sprintf("Tilt %d of %d", episode, t.episodes()), "raw beats; time in "+t.clockUnit()), t.overview(p, 150))
+	}
+	windows := t.curveWindows(episode)
+	if len(windows) == 0 {
+		return append(blocks, apart, body(fmt.Sprintf("No window has the %d beats that a curve needs.", t.protocol.Windows.ProvisionalBeats)))
+	}
+	blocks = append(blocks, apart, heading(t.inEpisode("Curves", episode), "against q"), t.curves(windows))
+	blocks = append(blocks, apart, heading(t.inEpisode("Indices", episode), ""), indexTable(windows))
+	if remarks := t.windowRemarks(episode); remarks != "" {
+		blocks = append(blocks, tight, body(remarks))
+	}
+	return blocks
+}
+
+// tiltPeriod runs from some minutes before a tilt to some after it.
+func (t *test) tiltPeriod(episode int) (p period, ok bool) {
+	const before, after = 6 * minute, 3 * minute
+	for i, phase := range t.result.Phases {
+		if phase.Episode != episode || !phase.Upright {
+			continue
+		}
+		if !ok {
+			p.from, ok = phase.Start-before, true
+		}
+		p.to = t.phasePeriod(i).to + after
+	}
+	return p.within(t.whole), ok
+}
+
+// windows gives those of an episode that have their marker, and that keep passes.
+func (t *test) windows(episode int, keep func(*stream.Window) bool) []*stream.Window {
+	var windows []*stream.Window
+	for i := range t.result.Windows {
+		if w := &t.result.Windows[i]; w.Episode == episode && w.Status != stream.Missing && keep(w) {
+			windows = append(windows, w)
+		}
+	}
+	return windows
+}
+
+func isNamed(w *stream.Window) bool {
+	_, ok := windowPens[w.Name]
+	return ok
+}
+
+func (t *test) longEnough(w *stream.Window) bool {
+	return w.Beats >= t.protocol.Windows.ProvisionalBeats
+}
+
+// curveWindows gives H to N. Where none has curves, as in a recording without markers, any others stand in.
+func (t *test) curveWindows(episode int) []*stream.Window {
+	if named := t.windows(episode, isNamed); slices.ContainsFunc(named, t.longEnough) {
+		return named
+	}
+	others := t.windows(episode, t.longEnough)
+	return others[:min(len(others), len(windowPens))]
+}
+
+var windowRoles = map[string]string{
+	"H": "supine", "T1": "early tilt", "T2": "after T1", "T3": "before the drug", "N": "after the drug",
+	"pre": "before the tilt", "h": "recovery", stream.Rolling: "the last beats",
+}
+
+func windowTitle(w *stream.Window) string {
+	return strings.TrimSuffix(w.Name+", "+windowRoles[w.Name], ", ")
+}
+
+func indexTable(windows []*stream.Window) *sheet.Table {
+	table := &sheet.Table{Fields: slices.Concat(
+		[]sheet.Field{words("Window", 1.3), words("Signal", 0.8)},
+		figures(1, "MI(−3)", "MI(0)", "MI(2)", "GPI(−1)", "GPI(1)", "GPI(2)", "Porta", "Guzik", "Costa", "Ehlers"),
+	)}
+	add := func(w *stream.Window, name string, s *stream.Signal, gpi *analysis.Curve) {
+		if s.Status == stream.Absent {
+			return
+		}
+		if s.MI == nil && s.Porta == nil {
+			table.Add(w.Name, name, noCurve(w, s))
+			return
+		}
+		table.Add(starred(w), name, valueAt(s.MI, -3), valueAt(s.MI, 0), valueAt(s.MI, 2), valueAt(gpi, -1), valueAt(gpi, 1), valueAt(gpi, 2),
+			optional(s.Porta, 3), optional(s.Guzik, 3), optional(s.Costa, 3), optional(s.Ehlers, 3))
+	}
+	for _, w := range windows {
+		add(w, "RR", &w.RR.Signal, w.RR.GPI)
+	}
+	for _, w := range windows {
+		add(w, "SBP", &w.SBP, nil)
+	}
+	return table
+}
+
+const starNote = "* Provisional: the window is not whole."
+
+func starred(w *stream.Window) string {
+	if w.Provisional {
+		return w.Name + " *"
+	}
+	return w.Name
+}
+
+func noCurve(w *stream.Window, s *stream.Signal) string {
+	if s.Status == stream.OK || w.Provisional && s.Status == w.Status && s.Status != stream.Rejected {
+		return "no change within the limits"
+	}
+	return standing(w, s)
+}
+
+func valueAt(c *analysis.Curve, q float64) string {
+	if c == nil {
+		return noValue
+	}
+	return number(c[analysis.QIndex(q)], 3)
+}
+
+// windowRemarks gives what a reader must know of an episode's windows, a line each.
+func (t *test) windowRemarks(episode int) string {
+	var lines, missing []string
+	if slices.ContainsFunc(t.curveWindows(episode), func(w *stream.Window) bool { return w.Provisional }) {
+		lines = append(lines, starNote)
+	}
+	for _, w := range t.result.Windows {
+		switch {
+		case w.Episode != episode || !isNamed(&w):
+		case w.Status == stream.Missing:
+			missing = append(missing, w.Name)
+		case len(w.Overlaps) > 0:
+			lines = append(lines, w.Name+" shares beats with "+strings.Join(w.Overlaps, " and ")+".")
+		}
+	}
+	if len(missing) > 0 {
+		lines = append(lines, "Missing for want of a marker: "+strings.Join(missing, ", ")+".")
+	}
+	for _, p := range t.result.Precursors {
+		if t.episodes() == 1 {
+			lines = append(lines, p.Message)
+		}
+	}
+	return strings.Join(lines, "\n")
+}
+
+func (t *test) classicByLength() []sheet.Block {
+	table := &sheet.Table{Fields: slices.Concat([]sheet.Field{words("Phase", 1.6), words("Beats", 0.7)}, figures(1, "RR Porta", "RR Guzik", "RR Costa"))}
+	if t.hasPressure {
+		table.Fields = append(table.Fields, figures(1, "SBP Porta", "SBP Guzik", "SBP Costa")...)
+	}
+	cells := func(c *stream.ClassicIndices) []string {
+		if c == nil {
+			return []string{noValue, noValue, noValue}
+		}
+		return []string{number(c.Porta, 3), number(c.Guzik, 3), number(c.Costa, 3)}
+	}
+	for i, phase := range t.result.Variability.Phases {
+		for _, c := range phase.Classic {
+			if c.RR.Value != nil || c.SBP.Value != nil {
+				table.Add(slices.Concat([]string{t.phaseName(i), fmt.Sprint(c.Beats)}, cells(c.RR.Value), cells(c.SBP.Value))[:len(table.Fields)]...)
+			}
+		}
+	}
+	if len(table.Rows) == 0 {
+		return nil
+	}
+	return []sheet.Block{apart, heading("Classic indices by length", "left out where the phase is too short or rejected"), table}
+}

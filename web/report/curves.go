@@ -1,0 +1,163 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"tiltwatch/analysis"
+	"tiltwatch/analysis/cohort"
+	"tiltwatch/stream"
+	"tiltwatch/web/report/internal/chart"
+	"tiltwatch/web/report/internal/sheet"
+)
+
+// index is one of the three curves of a window.
+type index struct {
+	title, key string
+	of         func(*stream.Window) (signal *stream.Signal, value, sd *analysis.Curve)
+}
+
+func (t *test) indices() []index {
+	indices := []index{
+		{"MI of RR", cohort.MIRR, func(w *stream.Window) (*stream.Signal, *analysis.Curve, *analysis.Curve) {
+			return &w.RR.Signal, w.RR.MI, w.RR.MISD
+		}},
+		{"MI of SBP", cohort.MISBP, func(w *stream.Window) (*stream.Signal, *analysis.Curve, *analysis.Curve) {
+			return &w.SBP, w.SBP.MI, w.SBP.MISD
+		}},
+		{"GPI of RR", cohort.GPI, func(w *stream.Window) (*stream.Signal, *analysis.Curve, *analysis.Curve) {
+			return &w.RR.Signal, w.RR.GPI, w.RR.GPISD
+		}},
+	}
+	if !t.hasPressure {
+		return slices.Delete(indices, 1, 2)
+	}
+	return indices
+}
+
+// curves has a column for each window and a row for each index, so that no curve is known by its colour alone.
+func (t *test) curves(windows []*stream.Window) *sheet.Figure {
+	const head, across, down, panelHeight, foot = 22.5, 9, 9, 84, 12
+	f := &sheet.Figure{Width: sheet.Width, Description: "Asymmetry curves against q, by window"}
+	indices := t.indices()
+	rows, columns, gap := len(indices), len(windows), float64(across)
+	single := len(windows) == 1
+	if single {
+		rows, columns, gap = 1, len(indices), gutter+across
+	}
+	f.Height = head + float64(rows)*(panelHeight+down) - down + foot
+	width := (sheet.Width-gutter+gap)/float64(columns) - gap
+	for i := range rows * columns {
+		row, column := i/columns, i%columns
+		w, of := windows[i%len(windows)], indices[i/len(windows)]
+		plot := chart.Plot{
+			Figure: f, Left: gutter + float64(column)*(width+gap), Top: head + float64(row)*(panelHeight+down), Width: width, Height: panelHeight,
+			X: chart.Fixed(-5, 5, -4, -2, 0, 2, 4), Y: chart.Fixed(0, 1, 0, 0.25, 0.5, 0.75, 1),
+		}
+		if row == 0 {
+			t.nameWindow(plot, w)
+		}
+		if row < rows-1 {
+			plot.X = plot.X.Unlabelled()
+		}
+		if column == 0 || single {
+			f.Upright(sheet.Style{Size: 7.5, Bold: true, Colour: sheet.Ink}, plot.Left-gutter+7, plot.Top+panelHeight/2, of.title)
+		} else {
+			plot.Y = plot.Y.Unlabelled()
+		}
+		t.drawCurve(plot, w, of)
+	}
+	return f
+}
+
+func (t *test) nameWindow(plot chart.Plot, w *stream.Window) {
+	plot.Label(sheet.Style{Size: 7.5, Bold: true, Colour: sheet.Ink}, plot.Left, 8, sheet.Left, windowTitle(w))
+	detail := count(w.Beats, "beat")
+	if w.Beats > 0 {
+		detail += " from " + t.clock(*w.Start)
+	}
+	plot.Label(chart.Lettering, plot.Left, 17, sheet.Left, detail)
+}
+
+const noiseOpacity = 0.22
+
+func (t *test) drawCurve(plot chart.Plot, w *stream.Window, of index) {
+	plot.Grid()
+	signal, value, sd := of.of(w)
+	if value == nil {
+		plot.Say(sentence(noCurve(w, signal)))
+		return
+	}
+	q := t.result.Q[:]
+	t.drawReference(plot, w.Name, of.key)
+	low, high := make([]float64, len(q)), make([]float64, len(q))
+	for i := range q {
+		low[i], high[i] = value[i]-2*sd[i], value[i]+2*sd[i]
+	}
+	colour := penOf(w.Name).Colour
+	plot.Band(colour, noiseOpacity, q, low, high)
+	plot.Level(sheet.Pen{Colour: sheet.Muted, Width: 0.4}, 0.5)
+	plot.Curve(sheet.Pen{Colour: darker(colour), Width: 1.5}, q, value[:])
+	if w.Provisional {
+		style := sheet.Style{Size: 6.5, Bold: true, Colour: sheet.Ink}
+		plot.Label(style, plot.Left+plot.Width/2, plot.Top+8, sheet.Centre, "provisional")
+	}
+}
+
+// darker keeps a hue, and gives it the contrast that a line needs on paper.
+func darker(c sheet.Colour) sheet.Colour {
+	const kept = 75 // per cent
+	return (c>>16*kept/100)<<16 | (c>>8&0xff*kept/100)<<8 | c&0xff*kept/100
+}
+
+func groupPen(i int) sheet.Pen {
+	dashes := [][]float64{nil, {3.5, 2}, {0.1, 1.6}, {5, 1.8, 0.1, 1.8}, {1.5, 3}, {8, 2}}
+	colours := []sheet.Colour{sheet.Ink, 0x0072b2, 0x8a4b00}
+	return sheet.Pen{Colour: colours[i/len(dashes)%len(colours)], Width: 0.6, Dash: dashes[i%len(dashes)]}
+}
+
+const bandOpacity = 0.08
+
+// drawReference draws each group's band and mean, and lists the sizes that they rest on.
+func (t *test) drawReference(plot chart.Plot, window, curve string) {
+	if t.Reference == nil {
+		return
+	}
+	sizes, found := "n =", false
+	for i, group := range t.Reference.Groups {
+		band, ok := group.Band(window, curve)
+		if !ok {
+			sizes += " " + noValue + ","
+			continue
+		}
+		plot.Band(groupPen(i).Colour, bandOpacity, t.result.Q[:], band.Low, band.High)
+		plot.Curve(groupPen(i), t.result.Q[:], band.Mean)
+		sizes, found = fmt.Sprintf("%s %d,", sizes, band.N), true
+	}
+	if found {
+		plot.Label(chart.Lettering, plot.Left+plot.Width/2, plot.Bottom()-3, sheet.Centre, chart.Lettering.Shorten(sizes[:len(sizes)-1], plot.Width, 1))
+	}
+}
+
+func (t *test) curveKey() []sheet.Block {
+	own := windowPens["H"].Colour
+	keys := []chart.Key{{Label: "This test, ± 2 SD expected between like windows of one person", Pen: sheet.Pen{Colour: darker(own), Width: 1.5}, Opacity: noiseOpacity}}
+	r := t.Reference
+	if r == nil {
+		return []sheet.Block{chart.Legend(sheet.Width, keys...)}
+	}
+	for i, group := range r.Groups {
+		keys = append(keys, chart.Key{Label: fmt.Sprintf("%s (n = %d)", sheet.Small.Shorten(group.Name, half, 1), group.N), Pen: groupPen(i), Opacity: bandOpacity})
+	}
+	blocks := []sheet.Block{chart.Legend(sheet.Width, keys...), note(
+		"Reference groups: the line is the mean, and the band the " + r.Spread + ". Each panel gives the numbers behind its own bands, in the order of this key.")}
+	warning := sheet.Style{Size: sheet.Body.Size, Bold: true, Colour: sheet.Ink}
+	if r.Simulated {
+		blocks = append(blocks, sheet.Text{Style: warning, Body: "The reference holds SIMULATED recordings."})
+	}
+	if r.Protocol != t.result.Protocol || r.Artefacts != t.result.Artefacts {
+		blocks = append(blocks, sheet.Text{Style: warning, Body: fmt.Sprintf(
+			"The reference was made with protocol %s and artefact mode %s; this test with %s and %s.", r.Protocol, r.Artefacts, t.result.Protocol, t.result.Artefacts)})
+	}
+	return blocks
+}

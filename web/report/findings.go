@@ -1,0 +1,61 @@
+package report
+
+import (
+	"strings"
+
+	"tiltwatch/stream/alert"
+	"tiltwatch/web/report/internal/sheet"
+)
+
+// findings is the outcome, the extremes and the evidence, with the source that they rest on.
+func (t *test) findings() sheet.Block {
+	const size, inner, narrow, evidenceLines = 13, sheet.Width - 2*sheet.Padding, 80, 4
+	outcome := t.result.Outcome
+	extreme := func(label string, e *alert.Extreme, decimals int, unit, none string) sheet.Column {
+		if e == nil {
+			return fact(narrow, size, label, noValue, none)
+		}
+		return fact(narrow, size, label, number(e.Value, decimals)+" "+unit, "at "+t.clock(e.Time))
+	}
+	noPressure := ""
+	if !t.hasPressure {
+		noPressure = "not recorded"
+	}
+	label, class, detail := t.verdict()
+	evidence := body(strings.Join(outcome.Evidence, " "))
+	return sheet.Panel{Block: sheet.Stack{
+		sheet.Columns{
+			fact(inner-3*(narrow+sheet.Gutter), size, label, class, detail),
+			extreme("Lowest systolic", outcome.LowestSBP, 0, "mmHg", noPressure),
+			extreme("Lowest rate", outcome.LowestRate, 0, "bpm", ""),
+			extreme("Longest pause", outcome.LongestPause, 1, "s", ""),
+		},
+		tight, t.excerpt("Evidence", evidence, evidence, inner, evidenceLines*sheet.Body.Leading()),
+		tight, note("Source: " + t.sourceInBrief() + " " + t.qualityInBrief()),
+	}}
+}
+
+// verdict never lets a suggestion pass for a confirmed outcome, nor hides that the two differ.
+func (t *test) verdict() (label, class, detail string) {
+	outcome := t.result.Outcome
+	suggested := className(outcome.Class)
+	if outcome.Subtype != "" {
+		suggested += ", " + outcome.Subtype
+	}
+	switch {
+	case outcome.Confirmed == "" && t.Running:
+		return "Outcome so far: suggested", suggested, "The test is still running, and this may change."
+	case outcome.Confirmed == "":
+		return "Outcome: suggested", suggested, "By the program's rules; not confirmed."
+	case outcome.Confirmed == outcome.Class:
+		return "Outcome: confirmed", className(outcome.Confirmed), "By the operator. The rules also suggest: " + suggested + "."
+	}
+	return "Outcome: confirmed", className(outcome.Confirmed), "By the operator. The rules and the evidence below suggest otherwise: " + suggested + "."
+}
+
+func className(class alert.Class) string {
+	if class == alert.POTS {
+		return "POTS"
+	}
+	return sentence(class)
+}

@@ -1,0 +1,132 @@
+// Package report writes one test as a document to file, in PDF or in self-contained HTML.
+//
+// Both formats have the same pages. The first is complete in itself: what does
+// not fit on it goes to a later page, which it names.
+package report
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"slices"
+
+	"tiltwatch/analysis/cohort"
+	"tiltwatch/configs"
+	"tiltwatch/device"
+	"tiltwatch/stream"
+	"tiltwatch/stream/alert"
+	"tiltwatch/stream/archive"
+	"tiltwatch/web/report/internal/sheet"
+)
+
+// Input is a test, and what is known of it beside its beats.
+type Input struct {
+	Record *stream.Record
+	// Session is nil for a file that is not stored.
+	Session *archive.Session
+	// Name is the file's name, where there is no session.
+	Name string
+	// Raised is a stored test's alerts as raised at the time. Nil means those of the Record.
+	Raised []alert.Alert
+	// Running says that the test has not ended.
+	Running bool
+	// Reference, if given, is drawn as bands behind the curves.
+	Reference *cohort.Reference
+	// Version is that of the program that makes the report.
+	Version string
+}
+
+var errNoRecord = errors.New("there is no test to report")
+
+// PDF writes the report on A4 pages, with its fonts embedded.
+func PDF(w io.Writer, in Input) error {
+	if in.Record == nil {
+		return errNoRecord
+	}
+	return newTest(in).document().PDF(w)
+}
+
+// HTML writes the report as one file, with no script and no outside reference.
+func HTML(w io.Writer, in Input) error {
+	if in.Record == nil {
+		return errNoRecord
+	}
+	return newTest(in).document().HTML(w)
+}
+
+// test is the input with all that is computed from it.
+type test struct {
+	Input
+	result   *stream.Result
+	protocol configs.Protocol
+	beats    []device.Beat
+	alerts   []alert.Alert
+	// whole runs from the first beat to the last.
+	whole       period
+	hasPressure bool
+	// continued is the sections that hold what page one had no room for.
+	continued []sheet.Block
+}
+
+// period is a stretch of the recording's clock.
+type period struct{ from, to device.Milli }
+
+func (p period) holds(t device.Milli) bool { return p.from <= t && t <= p.to }
+
+func (p period) within(outer period) period {
+	return period{min(max(p.from, outer.from), outer.to), max(min(p.to, outer.to), outer.from)}
+}
+
+func newTest(in Input) *test {
+	t := &test{Input: in, result: in.Record.Result(), protocol: in.Record.Protocol(), beats: in.Record.Beats(), alerts: in.Raised}
+	if in.Raised == nil {
+		t.alerts = t.result.Alerts
+	}
+	if in.Session != nil {
+		t.result.Outcome.Confirmed = in.Session.Confirmed
+	}
+	if n := len(t.beats); n > 0 {
+		t.whole = period{t.beats[0].Time - t.beats[0].RR/1000, t.beats[n-1].Time}
+	}
+	t.hasPressure = slices.ContainsFunc(t.beats, func(b device.Beat) bool { return b.SBP > 0 })
+	return t
+}
+
+func (t *test) document() *sheet.Document {
+	d := &sheet.Document{
+		Title:   "Tilt test report: " + t.subject(),
+		Creator: t.program(),
+		Header:  "Tilt test report  ·  tiltwatch",
+		Footer:  t.subject(),
+		Notice:  "Made by research software, not by a certified medical device.",
+	}
+	if s := t.Session; s != nil {
+		d.Date, d.Footer = s.Started, "Test "+s.ID+"  ·  "+d.Footer
+	}
+	if t.result.Source.Simulated || t.Session != nil && t.Session.Simulated {
+		d.Stamps = append(d.Stamps, "SIMULATED: NOT A PATIENT")
+	}
+	if t.Running {
+		d.Stamps = append(d.Stamps, "TEST STILL RUNNING")
+	} else if t.Session != nil && !t.Session.Ended {
+		d.Stamps = append(d.Stamps, "TEST NOT ENDED")
+	}
+	front := t.front()
+	d.Parts = [][]sheet.Block{front, slices.Concat(t.asymmetry(), t.variability(), t.quality(), t.continued, t.settings())}
+	return d
+}
+
+func (t *test) subject() string {
+	if t.Session != nil {
+		return cmp.Or(t.Session.Subject, "No subject code")
+	}
+	return cmp.Or(t.Name, "No subject code")
+}
+
+func (t *test) program() string { return "tiltwatch " + cmp.Or(t.Version, "(version unknown)") }
+
+func (t *test) episodes() int { return t.result.Phases[len(t.result.Phases)-1].Episode }
+
+func (t *test) markers(kinds ...device.MarkerKind) []device.Marker {
+	return slices.DeleteFunc(slices.Clone(t.result.Markers), func(m device.Marker) bool { return !slices.Contains(kinds, m.Kind) })
+}

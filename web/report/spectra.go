@@ -1,0 +1,126 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"tiltwatch/web/report/internal/chart"
+	"tiltwatch/web/report/internal/sheet"
+)
+
+// series is one stretch's line in a panel, or the reason why it has none.
+type series struct {
+	x, y   []float64
+	reason string
+}
+
+// panel is one of the plots that all stretches share.
+type panel struct {
+	title, xLabel string
+	of            func(stretch) series
+	// axes gets every x and every y.
+	axes func(x, y []float64) (chart.Axis, chart.Axis)
+}
+
+var panels = []panel{
+	{"Spectrum of RR, ms²/Hz", "frequency, Hz", func(s stretch) series {
+		if p := s.RR.Spectrum.Value; p != nil {
+			return series{x: p.Hz, y: p.Density}
+		}
+		return series{reason: s.RR.Spectrum.Reason}
+	}, func(x, y []float64) (chart.Axis, chart.Axis) {
+		const depth = 1e-5
+		top := max(1, slices.Max(y))
+		return chart.Fixed(0, slices.Max(x), 0, 0.1, 0.2, 0.3, 0.4, 0.5, 1, 2), chart.Decades(max(slices.Min(y), depth*top), top)
+	}},
+	{"Fractal spectrum α(τ)", "time scale τ, s", func(s stretch) series {
+		if f := s.RR.Fractal.Value; f != nil {
+			return series{x: f.Tau, y: f.Alpha}
+		}
+		return series{reason: s.RR.Fractal.Reason}
+	}, func(x, y []float64) (chart.Axis, chart.Axis) {
+		scales := chart.Fixed(0.99*slices.Min(x), 1.01*slices.Max(x), 2, 5, 10, 20, 50, 100, 200, 500, 1000).Logarithmic()
+		return scales, chart.Linear(min(0, slices.Min(y)), max(1.5, slices.Max(y)), 4)
+	}},
+	{"Share of RR changes", "change, ms", func(s stretch) series {
+		if d := s.Increments.Value; d != nil {
+			return series{x: d.Delta, y: d.Share}
+		}
+		return series{reason: s.Increments.Reason}
+	}, func(_, y []float64) (chart.Axis, chart.Axis) {
+		return chart.Fixed(-100, 100, -100, -50, 0, 50, 100), chart.Decades(max(1e-4, slices.Min(y)), 1)
+	}},
+}
+
+var panelTitle = sheet.Style{Size: 7.5, Bold: true, Colour: sheet.Ink}
+
+func variabilityPlots(stretches []stretch) sheet.Block {
+	const head, height, foot, margin = 12, 87, 21, 8
+	f := &sheet.Figure{Width: sheet.Width, Height: head + height + foot, Description: "Spectrum, fractal spectrum and distribution of changes of RR"}
+	step := sheet.Width / float64(len(panels))
+	for i, p := range panels {
+		p.draw(chart.Plot{Figure: f, Left: gutter + float64(i)*step, Top: head, Width: step - gutter - margin, Height: height}, stretches)
+	}
+	var keys []chart.Key
+	for _, s := range stretches {
+		keys = append(keys, chart.Key{Label: s.name, Pen: s.pen})
+	}
+	return sheet.Stack{f, chart.Legend(sheet.Width, keys...), tight, poincarePlots(stretches)}
+}
+
+func (p panel) draw(plot chart.Plot, stretches []stretch) {
+	plot.Label(panelTitle, plot.Left, plot.Top-4, sheet.Left, p.title)
+	var x, y []float64
+	for _, s := range stretches {
+		line := p.of(s)
+		x, y = append(x, line.x...), append(y, line.y...)
+	}
+	if len(x) == 0 {
+		plot.Say(sentence(p.of(stretches[0]).reason))
+		return
+	}
+	plot.X, plot.Y = p.axes(x, y)
+	plot.Grid()
+	plot.Label(chart.Lettering, plot.Left+plot.Width/2, plot.Bottom()+17, sheet.Centre, p.xLabel)
+	for _, s := range stretches {
+		line := p.of(s)
+		plot.Curve(s.pen, line.x, line.y)
+	}
+}
+
+// poincarePlots share one scale, so that the clouds can be compared.
+func poincarePlots(stretches []stretch) *sheet.Figure {
+	const head, foot, between, side = 12, 21, 10, 87
+	f := &sheet.Figure{Width: sheet.Width, Height: head + side + foot, Description: "Poincaré plots of RR"}
+	low, high := math.Inf(1), 0.0
+	for _, s := range stretches {
+		if p := s.Poincare.Value; p != nil {
+			all := slices.Concat(p.RR, p.Next)
+			low, high = min(low, slices.Min(all).Float()), max(high, slices.Max(all).Float())
+		}
+	}
+	axis := chart.Linear(min(low, high), high, 3)
+	f.Upright(chart.Lettering, 7, head+side/2, "next RR, ms")
+	for i, s := range stretches {
+		plot := chart.Plot{Figure: f, Left: gutter + float64(i)*(side+between), Top: head, Width: side, Height: side, X: axis, Y: axis}
+		plot.X.Ticks = axis.Ticks[:len(axis.Ticks)-1] // the last would touch the neighbour's first
+		if i > 0 {
+			plot.Y = axis.Unlabelled()
+		}
+		plot.Label(panelTitle, plot.Left, plot.Top-4, sheet.Left, s.name)
+		plot.Label(chart.Lettering, plot.Left+side/2, plot.Bottom()+17, sheet.Centre, "Poincaré plot: RR, ms")
+		plot.Grid()
+		p := s.Poincare.Value
+		if p == nil {
+			plot.Say(sentence(s.Poincare.Reason))
+			continue
+		}
+		plot.Line(sheet.Pen{Colour: sheet.Rule, Width: 0.4}, sheet.Segment(plot.Left, plot.Bottom(), plot.Left+side, plot.Top))
+		points := make([]sheet.Point, len(p.RR))
+		for j := range points {
+			points[j] = plot.At(p.RR[j].Float(), p.Next[j].Float())
+		}
+		plot.Dots(darker(s.pen.Colour), 1.1, points)
+	}
+	return f
+}

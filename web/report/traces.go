@@ -1,0 +1,216 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"tiltwatch/device"
+	"tiltwatch/stream"
+	"tiltwatch/web/report/internal/chart"
+	"tiltwatch/web/report/internal/sheet"
+)
+
+// gutter is the room left of a plot for its labels.
+const gutter = 34
+
+// channel is a panel of a trace.
+type channel struct {
+	name, unit string
+	// leastSpan keeps a steady signal from being blown up into a restless one.
+	leastSpan float64
+	signals   []signal
+}
+
+type signal struct {
+	of     func(device.Beat) float64
+	colour sheet.Colour
+}
+
+func (t *test) channels() []channel {
+	rate := channel{"Rate", "bpm", 30, []signal{{rateOf, sheet.Ink}}}
+	if !t.hasPressure {
+		return []channel{rate}
+	}
+	return []channel{{"Pressure", "mmHg", 40, []signal{{systolicOf, 0x005c99}, {diastolicOf, 0x7fa9c9}}}, rate}
+}
+
+// overview is a trace across the page, with lanes for the windows, the markers and the alerts.
+func (t *test) overview(p period, height float64) *sheet.Figure {
+	f := t.trace(p, sheet.Width, height-3*laneHeight, 10)
+	if from, to := t.beatsIn(p); to > from {
+		t.windowLane(t.lane(f, p, "Windows"), p)
+		t.remarkLane(t.lane(f, p, "Marks"), p)
+		t.alertLane(t.lane(f, p, "Alerts"), p)
+	}
+	return f
+}
+
+// detail is a short trace with a lane for the markers.
+func (t *test) detail(p period, width, height float64) *sheet.Figure {
+	f := t.trace(p, width, height-laneHeight, int(width/40))
+	if from, to := t.beatsIn(p); to > from {
+		t.remarkLane(t.lane(f, p, "Marks"), p)
+	}
+	return f
+}
+
+func (t *test) timeAxis(p period, ticks int) chart.Axis {
+	return chart.Time(p.from.Float(), p.to.Float(), ticks, func(s float64) string { return t.clock(device.FromFloat(s)) })
+}
+
+// trace draws the raw beats of a period under a strip that names the phases.
+func (t *test) trace(p period, width, height float64, ticks int) *sheet.Figure {
+	const between, tickLabels = 7, 10.5
+	f := &sheet.Figure{Width: width, Height: height, Description: "Raw beats from " + t.clock(p.from) + " to " + t.clock(p.to)}
+	if from, to := t.beatsIn(p); from == to {
+		chart.Plot{Figure: f, Width: width, Height: height}.Say("No beats were recorded here.")
+		return f
+	}
+	axis, channels := t.timeAxis(p, ticks), t.channels()
+	all := chart.Plot{Figure: f, Left: gutter, Top: laneHeight, Width: width - gutter, Height: height - laneHeight - tickLabels, X: axis}
+	t.shadePhases(all, p)
+	for i, c := range channels {
+		plot := all
+		plot.Height = (all.Height+between)/float64(len(channels)) - between
+		plot.Top += float64(i) * (plot.Height + between)
+		if i < len(channels)-1 {
+			plot.X = axis.Unlabelled()
+		}
+		t.drawChannel(plot, p, c)
+	}
+	t.markMoments(all, p)
+	return f
+}
+
+func (t *test) drawChannel(plot chart.Plot, p period, c channel) {
+	low, high := t.valueRange(p, c)
+	if low > high {
+		plot.Say(c.name + " was not recorded here.")
+		return
+	}
+	plot.Y = chart.Linear(low, high, max(3, int(plot.Height/14)))
+	plot.Grid()
+	plot.Upright(chart.Lettering, 7, plot.Top+plot.Height/2, c.name+", "+c.unit)
+	for _, s := range c.signals {
+		t.drawSignal(plot, p, s)
+	}
+}
+
+// valueRange holds every low value, since a pause or a collapse is one beat. A few stray high ones may lie beyond it.
+func (t *test) valueRange(p period, c channel) (low, high float64) {
+	const strayShare, headroom = 0.01, 1.2
+	low, high = math.Inf(1), math.Inf(-1)
+	for _, s := range c.signals {
+		if values := t.sorted(p, s.of); len(values) > 0 {
+			last := len(values) - 1
+			low, high = min(low, values[0]), max(high, min(values[last], headroom*values[last-int(strayShare*float64(last))]))
+		}
+	}
+	if lacking := c.leastSpan - (high - low); lacking > 0 && low <= high {
+		low, high = max(0, low-lacking/2), high+lacking/2
+	}
+	return low, high
+}
+
+func (t *test) drawSignal(plot chart.Plot, p period, s signal) {
+	from, to := t.beatsIn(p)
+	var line, beyond chart.Trace
+	for i := from; i < to; i++ {
+		v := s.of(t.beats[i])
+		if v == 0 || t.Record.Marks(i).Gap {
+			line.Break()
+		}
+		if v > 0 {
+			line.Add(plot.At(t.beats[i].Time.Float(), v))
+		}
+		if v > plot.Y.Max {
+			beyond.Break()
+			beyond.Add(plot.At(t.beats[i].Time.Float(), v))
+		}
+	}
+	const roomForDots = 0.7 // points of width for each beat
+	lines := line.Lines()
+	plot.Line(sheet.Pen{Colour: s.colour, Width: 0.45}, lines...)
+	if plot.Width/float64(to-from) >= roomForDots {
+		plot.Dots(s.colour, 1.2, slices.Concat(lines...))
+	}
+	for _, run := range beyond.Lines() {
+		plot.Fill(s.colour, 1, triangle(run[0].X, plot.Top, 2.5))
+	}
+}
+
+// triangle stands on the point given.
+func triangle(x, y, size float64) []sheet.Point {
+	return []sheet.Point{{X: x - size/1.7, Y: y}, {X: x + size/1.7, Y: y}, {X: x, Y: y - size}, {X: x - size/1.7, Y: y}}
+}
+
+func (t *test) shadePhases(plot chart.Plot, p period) {
+	for i, phase := range t.result.Phases {
+		shown := t.phasePeriod(i).within(p)
+		left, right := plot.Across(shown.from.Float()), plot.Across(shown.to.Float())
+		if phase.Upright && right > left {
+			plot.Fill(0xeceff3, 1, sheet.Box(left, 0, right-left, plot.Bottom()))
+		}
+		style := sheet.Style{Size: 6.5, Bold: true, Colour: sheet.Ink}
+		for _, name := range []string{t.phaseName(i), sentence(phase.Name), shortPhaseNames[phase.Name]} {
+			if style.Width(name)+4 < right-left {
+				plot.Label(style, left+2.5, laneHeight-2.8, sheet.Left, name)
+				break
+			}
+		}
+	}
+}
+
+var shortPhaseNames = map[stream.PhaseName]string{stream.Nitroglycerine: "NTG", stream.Recovery: "Rec."}
+
+// markMoments draws a line at each change of phase, and a dashed one at each faint.
+func (t *test) markMoments(plot chart.Plot, p period) {
+	mark := func(pen sheet.Pen, at device.Milli, top float64) {
+		if x := plot.Across(at.Float()); p.holds(at) {
+			plot.Line(pen, sheet.Segment(x, top, x, plot.Bottom()))
+		}
+	}
+	for _, phase := range t.result.Phases[1:] {
+		mark(sheet.Pen{Colour: sheet.Muted, Width: 0.5}, phase.Start, 0)
+	}
+	for _, at := range t.faints() {
+		mark(sheet.Pen{Colour: alarmColour, Width: 0.9, Dash: []float64{2, 2.2}}, at, plot.Top)
+	}
+}
+
+// faints gives the marked ones, or else the one that the rules infer.
+func (t *test) faints() []device.Milli {
+	var times []device.Milli
+	for _, m := range t.markers(device.Syncope) {
+		times = append(times, m.Time)
+	}
+	if inferred := t.result.Outcome.Faint; len(times) == 0 && inferred != nil {
+		times = append(times, *inferred)
+	}
+	return times
+}
+
+// closeUp chooses the minutes that matter most: the faint, or else the end of the last tilt or of the recording.
+func (t *test) closeUp() (title, aside string, around period) {
+	const before, after = 2 * minute, minute
+	about := func(at device.Milli) period { return period{at - before, at + after}.within(t.whole) }
+	if faints := t.faints(); len(faints) > 0 {
+		at, how := faints[0], "marked"
+		if chosen := t.result.Outcome.Faint; chosen != nil && slices.Contains(faints, *chosen) {
+			at = *chosen
+		}
+		if len(t.markers(device.Syncope)) == 0 {
+			how = "inferred"
+		}
+		return "The faint", "dashed line: " + how + " at " + t.clock(at), about(at)
+	}
+	for _, phase := range slices.Backward(t.result.Phases) {
+		if phase.Upright {
+			break
+		}
+		if phase.Name == stream.Recovery {
+			return t.inEpisode("End of the tilt", phase.Episode), "no faint marked or inferred", about(phase.Start)
+		}
+	}
+	return "The last minutes", "no faint marked or inferred", about(t.whole.to - after)
+}
