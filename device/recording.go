@@ -27,6 +27,8 @@ type Recording struct {
 	Beats   []Beat
 	Markers []Marker
 	Info    Info
+	// Start is the time of day at time 0, in seconds, where the file has a clock.
+	Start *Milli
 }
 
 // Events gives the recording as a live feed would have: each marker before the

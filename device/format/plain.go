@@ -23,8 +23,10 @@ var flagNames = []string{"after_break", "doubtful_rr", "doubtful_pressure", "rec
 // WritePlain writes r as the plain CSV, which [ReadFile] reads back exactly.
 // The columns marker_kind and flags are added only where r needs them.
 func WritePlain(w io.Writer, r *device.Recording) error {
-	withKinds := slices.ContainsFunc(r.Markers, func(m device.Marker) bool {
-		return strings.TrimSpace(m.Label) == "" || wording.Kind(m.Label) != m.Kind
+	events, usual := r.Events(), wording.NewReader(nil)
+	withKinds := slices.ContainsFunc(events, func(e device.Event) bool {
+		m := e.Marker
+		return e.Kind == device.MarkerPlaced && (strings.TrimSpace(m.Label) == "" || usual.Next(m.Label, "") != m.Kind)
 	})
 	withFlags := slices.ContainsFunc(r.Beats, func(b device.Beat) bool { return b.Flags != 0 })
 	out := bufio.NewWriter(w)
@@ -41,7 +43,7 @@ func WritePlain(w io.Writer, r *device.Recording) error {
 	if r.Info.Simulated && !slices.ContainsFunc(r.Markers, func(m device.Marker) bool { return saysSimulated(m.Label) }) {
 		_, _ = out.WriteString("# " + simulatedWord + "\n")
 	}
-	for _, e := range r.Events() {
+	for _, e := range events {
 		switch b, m := e.Beat, e.Marker; e.Kind {
 		case device.BeatArrived:
 			writeRow(timeCell(b.Time)+","+valueCell(b.RR)+","+valueCell(b.SBP)+","+valueCell(b.DBP)+",", "", flagsCell(b.Flags))
@@ -84,7 +86,7 @@ func parseFlags(cell string) (flags device.Flags) {
 
 // quoted protects more than encoding/csv would: semicolons, control characters and trailing spaces.
 func quoted(cell string) string {
-	if strings.ContainsAny(cell, `,;"`) || strings.ContainsFunc(cell, unicode.IsControl) || strings.TrimSpace(cell) != cell {
+	if strings.ContainsAny(cell, `,;"`) || strings.ContainsFunc(cell, func(r rune) bool { return !unicode.IsPrint(r) }) || strings.TrimSpace(cell) != cell {
 		return `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
 	}
 	return cell

@@ -39,6 +39,13 @@ var fillers = set(`um initiate initiated start started starts begin begins onset
 	beginn anfang der des auf tisch grad lage gabe gegeben hub
 	poczatek rozpoczecie pacjent pacjentka stol stolu pozycja pozycji powrot do w na st stopni podanie podano podjezykowo`)
 
+// postures name lying itself, and returns say that it follows a tilt.
+var (
+	postures = set(`supine horizontal flat lie lying liegen liegend hinlegen ruckenlage rueckenlage waagerecht waagrecht
+		poziom pozioma lezenie lezaca polozenie 0`)
+	returns = set(`back return returned tilt zuruck powrot`)
+)
+
 var degrees = set(`deg degree degrees grad st stopni`)
 
 // denials mark something that did not happen, or not at this moment.

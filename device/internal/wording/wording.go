@@ -6,6 +6,7 @@
 package wording
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -15,23 +16,43 @@ import (
 	"tiltwatch/device"
 )
 
-// Own is a lab's own wordings.
-type Own map[string]device.MarkerKind
+// Reader tells the kinds of one recording's markers, in their order.
+type Reader struct {
+	own    map[string]device.MarkerKind
+	tilted bool
+}
 
-// NewOwn indexes a map from labels to the names of kinds.
-func NewOwn(kinds map[string]string) Own {
-	own := Own{}
-	for label, kind := range kinds {
-		own[key(label)] = device.MarkerKind(kind)
+// NewReader takes a lab's own wordings: a map from labels to the names of kinds.
+func NewReader(own map[string]string) *Reader {
+	r := &Reader{own: map[string]device.MarkerKind{}}
+	for label, kind := range own {
+		r.own[key(label)] = device.MarkerKind(kind)
 	}
-	return own
+	return r
 }
 
-// Kind gives the lab's meaning of label, if it has one.
-func (o Own) Kind(label string) (device.MarkerKind, bool) {
-	kind, ok := o[key(label)]
-	return kind, ok
+// Next gives a marker's kind by the lab's wordings, or else as its file states
+// it, or else by the usual wordings.
+func (r *Reader) Next(label string, stated device.MarkerKind) device.MarkerKind {
+	kind := cmp.Or(r.own[key(label)], stated)
+	if kind == "" {
+		// Before any tilt, "supine" is the baseline and not the way back.
+		if kind = Kind(label); kind == device.TiltDown && !r.tilted && isPosture(Words(label)) {
+			kind = device.Note
+		}
+	}
+	r.tilted = r.tilted || kind == device.TiltUp
+	return kind
 }
+
+// Knows reports a label that is, word for word, the lab's own or a step of the test.
+func (r *Reader) Knows(label string) bool {
+	kind := Kind(label)
+	isStep := kind == device.TiltUp || kind == device.Nitroglycerine || kind == device.TiltDown
+	return r.own[key(label)] != "" || isStep && !strings.ContainsAny(label, "(,;")
+}
+
+func isPosture(words []string) bool { return hasAny(words, postures) && !hasAny(words, returns) }
 
 func key(label string) string {
 	if found := Words(label); len(found) > 0 {

@@ -1,0 +1,78 @@
+package format
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"tiltwatch/device"
+)
+
+const (
+	// liveSteps of a feed are compared at a time, until a run of them agrees.
+	liveSteps = 6
+	// Times that run further than these factors from RR get a note, or are refused.
+	notedPace   = 1.1
+	refusedPace = 1.3
+)
+
+// agreement compares time steps with RR, to catch a wrong unit or column.
+type agreement struct {
+	grain    device.Milli
+	previous row
+	tally
+	trusted bool
+	refused error
+}
+
+type tally struct {
+	steps, agreeing, backward int
+	// Sums in seconds over all steps, and over those too short to be a gap.
+	time, rr, shortTime, shortRR float64
+}
+
+func (a *agreement) add(r row) {
+	previous := a.previous
+	a.previous = r
+	if !r.timed || !previous.timed || r.RR == 0 || r.Flags&device.AfterBreak != 0 {
+		return
+	}
+	step, rr := (r.Time - previous.Time).Float(), r.RR.Float()/1000
+	near := func(rr float64) bool { return math.Abs(step-rr) <= max(0.06, 0.08*rr) }
+	a.steps++
+	if near(rr) || near(previous.RR.Float()/1000) {
+		a.agreeing++
+	}
+	if step < 0 {
+		a.backward++
+		return
+	}
+	a.time, a.rr = a.time+step, a.rr+rr
+	if step < 3*max(rr, 1) {
+		a.shortTime, a.shortRR = a.shortTime+step, a.shortRR+rr
+	}
+}
+
+// disagreement describes times that keep to RR neither step by step nor, within a factor, on the whole.
+func (a *agreement) disagreement(factor float64) error {
+	switch pace := a.shortTime / a.shortRR; {
+	case a.steps < 2, 4*a.agreeing >= a.steps:
+		return nil
+	case 2*a.backward > a.steps:
+		return errors.New("the times run backwards: sort the rows with the earliest first")
+	case pace < factor && pace > 1/factor, math.Abs(a.time-a.rr) <= a.grain.Float():
+		return nil
+	}
+	n := float64(a.steps - a.backward)
+	return fmt.Errorf("time and RR disagree: rows are %.3g s apart, but RR is about %.0f ms; check the columns and their units (--time-unit, --rr-unit)",
+		a.time/n, 1000*a.rr/n)
+}
+
+// refusal holds a live feed's beats back while its times disagree. A file is judged at its end.
+func (a *agreement) refusal(live bool) error {
+	if live && !a.trusted && a.steps >= liveSteps {
+		a.refused = a.disagreement(refusedPace)
+		a.trusted, a.tally = a.refused == nil, tally{}
+	}
+	return a.refused
+}

@@ -1,0 +1,259 @@
+package format
+
+import (
+	"strings"
+	"time"
+
+	"tiltwatch/configs"
+	"tiltwatch/device"
+	"tiltwatch/device/internal/text"
+	"tiltwatch/device/internal/wording"
+)
+
+// NewDecoder gives a decoder for a live feed in any line format, which may be joined midway.
+//
+// A beat is emitted as its line ends, with two exceptions: the first few rows
+// wait if they leave the columns or units open, and a line that may have lost
+// its start waits for the next one to vouch for it.
+func NewDecoder(in configs.Input) device.Decoder { return newDecoder(in, true) }
+
+func newDecoder(in configs.Input, live bool) *decoder {
+	return &decoder{
+		splitter: text.Splitter{CodePage: in.Encoding},
+		table:    table{in: &in, wordings: wording.NewReader(in.Markers), live: live},
+		doubt:    live,
+	}
+}
+
+// line is a line of text, with what is known of its start.
+type line struct {
+	text.Line
+	// doubted says that its start may be lost.
+	doubted bool
+}
+
+type decoder struct {
+	splitter text.Splitter
+	table
+	search search
+
+	// doubt falls on the next line.
+	doubt  bool
+	broken bool
+	// quoted are the lines of a label whose quotes are still open.
+	quoted []line
+	// waiting may be half a line; before is the last whole one.
+	waiting *record
+	before  history
+}
+
+func (d *decoder) Decode(data []byte, emit func(device.Event)) {
+	d.emit = emit
+	if d.broken {
+		d.flush()
+		d.broken, d.timeline.broken, d.timeline.outage = false, true, d.before.outage
+	}
+	d.splitter.Write(data, d.takeLine)
+}
+
+func (d *decoder) Break(outage time.Duration) {
+	d.splitter.Reset()
+	if !d.broken && !d.timeline.broken {
+		d.before.outage = 0
+	}
+	d.before.outage += device.FromDuration(max(outage, 0))
+	d.doubt, d.broken, d.quoted, d.waiting, d.search.rows = true, true, nil, nil, nil
+}
+
+func (d *decoder) Finish(emit func(device.Event)) {
+	d.emit = emit
+	d.splitter.Flush(d.takeLine)
+	d.abandonQuotes()
+	if d.layout == nil && len(d.search.rows) > 0 {
+		d.guess()
+	}
+	d.release(nil)
+	d.flush()
+}
+
+func (d *decoder) takeLine(l text.Line) {
+	if d.fatal != nil && !d.live {
+		return
+	}
+	doubted := d.doubt
+	d.doubt = false
+	d.read(line{l, doubted})
+}
+
+func (d *decoder) read(l line) {
+	if d.quoted != nil && d.continueQuotes(l) {
+		return
+	}
+	content := strings.TrimLeftFunc(l.Text, func(r rune) bool { return r == ' ' || r == '"' || r == '\u00A0' || isSeparator(r) })
+	switch {
+	case l.TooLong:
+		d.refuse(l.Number, errLongLine)
+	case content == "":
+	case content[0] == '#' && !text.IsMissing(strings.FieldsFunc(content, isSeparator)[0]):
+		d.readComment(l, strings.TrimLeft(content, "# \t"))
+	case text.HasNoise(l.Text) && (d.layout != nil || len(d.search.rows) < 2): // else it keeps its place among them
+		d.reject(l.Number, errNoise)
+		d.doubt = true
+	case d.layout == nil:
+		d.seek(l)
+	default:
+		d.readRow(l)
+	}
+}
+
+func isSeparator(r rune) bool { return r == ',' || r == ';' || r == '\t' }
+
+func (d *decoder) readComment(l line, comment string) {
+	if saysSimulated(comment) {
+		d.setSimulated()
+	} else if d.layout == nil || d.before.rows == 0 && d.search.headerInComment {
+		// NumPy and R write the header as a comment.
+		if header := parseHeader(comment, d.in); header != nil && header.unusable(d.in) == nil {
+			d.useHeader(header, l)
+			d.search.headerInComment = true
+		}
+	}
+}
+
+// reject skips a line, in its turn among the rows that are held back.
+func (d *decoder) reject(number int, problem error) {
+	d.release(nil)
+	if d.layout == nil {
+		d.skip(number, problem)
+		return
+	}
+	d.add(record{line: number, problem: problem})
+}
+
+// readRow reads a line under a known layout.
+func (d *decoder) readRow(l line) {
+	if d.before.rows == 0 && !d.layout.headless && !d.meetFirstRow(l) {
+		return
+	}
+	r, open := d.split(l)
+	if open && l.End != 0 && len(r.cells) > max(d.layout.column(qRR), d.layout.column(qTime))+1 && d.layout.dialect != taskForce {
+		d.quoted = []line{l}
+		return
+	}
+	if !r.isMark && r.problem == nil {
+		r.problem = d.layout.check(&r)
+	}
+	if r.problem == nil && (open || d.before.looksCut(d.layout, r, l.End == 0)) {
+		r.problem = errCut
+	}
+	if r.problem != nil {
+		d.readOther(l, r.problem)
+		return
+	}
+	if l.Guessed {
+		d.note("The text is not Unicode, so its code page was guessed; if labels look wrong, give --encoding.")
+	}
+	d.release(&r)
+	if l.doubted && !d.before.vouchesFor(d.layout, r, l.Text) {
+		d.waiting = &r
+		return
+	}
+	d.accept(r)
+}
+
+func (d *decoder) accept(r record) {
+	d.before.add(d.layout, r)
+	d.add(r)
+}
+
+// release lets the waiting line go if next vouches for it, and skips it otherwise.
+func (d *decoder) release(next *record) {
+	waiting := d.waiting
+	if d.waiting = nil; waiting == nil {
+		return
+	}
+	if next != nil && leadsTo(d.layout, *waiting, *next) {
+		d.accept(*waiting)
+	} else {
+		d.add(record{line: waiting.line, problem: errHalfLine})
+	}
+}
+
+// split cuts a line into cells, and reports whether a quote is still open.
+func (d *decoder) split(l line) (r record, open bool) {
+	r.line = l.Number
+	if d.layout.dialect == ohmeda {
+		return ohmedaRecord(l), false
+	}
+	if d.layout.dialect == taskForce {
+		if mark, ok := taskForceMark(l); ok && !d.mayBePreamble(mark) {
+			return mark, false
+		}
+	}
+	if d.layout.separator == text.Whole {
+		l.Text = strings.TrimRight(l.Text, " \t,;")
+	}
+	r.cells, open = text.Split(l.Text, d.layout.separator)
+	r.label, r.isMark = d.layout.looseLabel(r.cells)
+	return r, open
+}
+
+// readOther reads a line that is no row: a new header, a marker's bare words, or a fault.
+func (d *decoder) readOther(l line, problem error) {
+	if header := parseHeader(l.Text, d.in); header != nil && (header.unusable(d.in) == nil || len(header.headings) > 1 && header.column(qTime) == 0) {
+		if !l.doubted || header.unusable(d.in) == nil {
+			d.useHeader(header, l)
+			return
+		}
+	}
+	// Only wordings that are known word for word, since other text may be a preamble.
+	label := strings.Trim(l.Text, " \t,;\"")
+	if !l.doubted && !hasDigit(label[:1]) && d.wordings.Knows(label) {
+		d.release(nil)
+		d.accept(record{line: l.Number, isMark: true, label: label})
+		return
+	}
+	if !hasDigit(l.Text) {
+		problem = errNotARow
+	}
+	d.reject(l.Number, problem)
+	d.doubt = d.live
+}
+
+func hasDigit(s string) bool { return strings.ContainsAny(s, "0123456789") }
+
+// continueQuotes adds l to a label that spans lines, and reports whether it belongs there.
+func (d *decoder) continueQuotes(l line) bool {
+	var joined strings.Builder
+	for _, earlier := range d.quoted {
+		joined.WriteString(earlier.Text + string(earlier.End))
+	}
+	cells, _ := text.Split(l.Text, d.layout.separator)
+	isBeat := len(cells) >= len(d.layout.headings) && text.IsValue(d.layout.cell(cells, qRR))
+	// A stray quote must not hold up a live feed.
+	if d.live && isBeat || l.TooLong || joined.Len() > 8*device.MaxLabelRunes {
+		d.abandonQuotes()
+		return d.quoted != nil && d.continueQuotes(l)
+	}
+	whole := d.quoted[0]
+	whole.Text, whole.End = joined.String()+l.Text, l.End
+	if _, open := text.Split(whole.Text, d.layout.separator); open {
+		d.quoted = append(d.quoted, l)
+		return true
+	}
+	d.quoted = nil
+	d.readRow(whole)
+	return true
+}
+
+// abandonQuotes skips a line whose quote never closed, and reads the lines that waited behind it.
+func (d *decoder) abandonQuotes() {
+	for d.quoted != nil {
+		lines := d.quoted
+		d.quoted = nil
+		d.reject(lines[0].Number, errOpenQuote)
+		for _, l := range lines[1:] {
+			d.read(l)
+		}
+	}
+}

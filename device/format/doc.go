@@ -1,0 +1,12 @@
+// Package format reads what monitors send and export, and writes the plain CSV.
+//
+// Files and live feeds take the same path, so the same bytes give the same beats:
+//
+//	decoder   bytes to lines; finds the header, or the layout of rows without one
+//	table     cells to rows, once the first few have shown their units
+//	dialect   one device's habits, a file each
+//	timeline  rows to beats in order of time, with their gaps
+//
+// Workbooks, MAT files and folders of signals are rendered as text and then go
+// the same way. No message quotes a line, since it may name a patient.
+package format

@@ -1,0 +1,200 @@
+package format
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"tiltwatch/configs"
+	"tiltwatch/device/internal/text"
+)
+
+// inferredLayout builds the layout that the given header would have.
+func inferredLayout(d *dialect, header, separator, note string) *layout {
+	l := newLayout(strings.Split(header, ","), separator, &configs.Input{})
+	l.dialect, l.headless, l.note = d, true, note
+	return l
+}
+
+func rowSeparator(line string, in *configs.Input) string {
+	return cmp.Or(givenSeparator(in), text.Separator(line))
+}
+
+// evidentLayout gives the layout that one row shows by its shape, or that the user numbered.
+func evidentLayout(line string, in *configs.Input) *layout {
+	separator := rowSeparator(line, in)
+	cells, _ := text.Split(line, separator)
+	if n, err := strconv.Atoi(in.RRColumn); err == nil {
+		return numberedLayout(cells, n, separator, in)
+	}
+	_, isOhmeda := ohmedaCells(line)
+	switch {
+	case givenColumns(in) != [quantities]string{}:
+		return nil
+	case isOhmeda:
+		return inferredLayout(ohmeda, ohmedaHeader, text.Whole, "")
+	case isTaskForceRow(cells):
+		return inferredLayout(taskForce, taskForceHeader, separator, "")
+	case separator == "," && isPlainRow(cells):
+		l := inferredLayout(plain, plainHeader+",marker_kind,flags", separator, "")
+		l.headings = l.headings[:len(cells)]
+		// The words of the two optional columns differ, so one column can be read as both.
+		l.columns[qKind], l.columns[qFlags] = []int{min(5, len(cells)-1)}, []int{len(cells) - 1}
+		if len(cells) == 5 {
+			l.columns[qKind], l.columns[qFlags] = nil, nil
+		}
+		return l
+	}
+	return nil
+}
+
+func numberedLayout(cells []string, rrColumn int, separator string, in *configs.Input) *layout {
+	if _, ok := text.Number(cellAt(cells, rrColumn-1)); !ok {
+		return nil
+	}
+	width := len(cells)
+	if n, err := strconv.Atoi(in.MarkerColumn); err == nil && n == width+1 {
+		width = n // most rows leave it off
+	}
+	l := newLayout(make([]string, width), separator, in)
+	if l.unusable(in) != nil {
+		return nil
+	}
+	l.headless = true
+	return l
+}
+
+func isPlainRow(cells []string) bool {
+	if len(cells) < 5 || len(cells) > 7 || text.IsValue(cells[4]) || !text.IsValue(cells[0]) {
+		return false
+	}
+	rr, _ := text.Number(cells[1])
+	isMarker := cells[1]+cells[2]+cells[3] == "" && cells[4] != ""
+	return isMarker || rr >= shortestUsualRR && rr <= longestUsualRR && strings.Contains(cells[0], ".")
+}
+
+// guessLayout tells the columns of rows without a header from their values.
+func guessLayout(lines []string, in *configs.Input) (*layout, error) {
+	separator := rowSeparator(lines[len(lines)/2], in)
+	var rows [][]string
+	widths := make([]float64, len(lines))
+	for i, line := range lines {
+		cells, _ := text.Split(line, separator)
+		rows, widths[i] = append(rows, cells), float64(text.Filled(cells))
+	}
+	width := int(median(widths))
+	header := guessHeader(rows, width)
+	if header == "" && separator == "," && width <= 2 && in.Separator == "" || header == "rr" && separator == "," {
+		// One column, perhaps with decimal commas.
+		separator, header = text.Whole, ""
+		if mostly(numbers(lines), isUsualRR) {
+			header = "rr"
+		}
+	}
+	if header == "" || givenColumns(in) != [quantities]string{} {
+		advice := "give their numbers with --rr-column, --time-column and --sbp-column"
+		if separator == "," && width > 2 && !strings.Contains(strings.Join(lines, ""), ".") {
+			advice += "; if the numbers have a decimal comma, save the file with semicolons between the columns"
+		}
+		if width == 1 {
+			return nil, errors.New("the numbers do not look like RR intervals in ms or s: " + whatIsWanted)
+		}
+		return nil, fmt.Errorf("no header names the %d columns, and their values do not tell which is RR: %s", width, advice)
+	}
+	l := inferredLayout(anyTable, header, separator, "No header names the columns: they were told from their values.")
+	if header == "rr" {
+		l.dialect, l.note = bareList, ""
+	}
+	return l, nil
+}
+
+var bareList = &dialect{name: "List of RR intervals"}
+
+// guessHeader knows only an optional time or beat number, RR, and then SBP and DBP.
+func guessHeader(rows [][]string, width int) string {
+	column := func(i int) []string {
+		var cells []string
+		for _, row := range rows {
+			cells = append(cells, cellAt(row, i))
+		}
+		return cells
+	}
+	var names []string
+	if width > 1 && mostly(numbers(column(1)), isUsualRR) {
+		if names = append(names, leadingColumn(column(0), column(1))); names[0] == "" {
+			return ""
+		}
+	}
+	isPressure := func(v float64) bool { return v >= 20 && v <= 260 }
+	for i, name := range []string{"rr", "sbp", "dbp"} {
+		looksRight := isPressure
+		if i == 0 {
+			looksRight = isUsualRR
+		}
+		if len(names) < width && mostly(numbers(column(len(names))), looksRight) {
+			names = append(names, name)
+		} else {
+			break
+		}
+	}
+	if len(names) != width || !slices.Contains(names, "rr") {
+		return ""
+	}
+	return strings.Join(names, ",")
+}
+
+// leadingColumn names a column that counts the beats or keeps pace with their intervals.
+func leadingColumn(cells, intervals []string) string {
+	var samples []sample
+	counts := len(cells) > 1
+	for i, cell := range cells {
+		s := sample{}
+		s.time, s.period, s.timed = parseTime(cell)
+		s.rr, _ = text.Number(intervals[i])
+		if s.rr < shortestUsualRR {
+			s.rr *= 1000
+		}
+		counts = counts && (i == 0 || s.time == samples[i-1].time+1) && s.period == 0
+		samples = append(samples, s)
+	}
+	if counts {
+		return "beat"
+	}
+	if _, fits := fittingTimeUnit(samples); fits {
+		return "time"
+	}
+	return ""
+}
+
+// numbers gives the positive numbers among cells.
+func numbers(cells []string) (values []float64) {
+	for _, cell := range cells {
+		if v, ok := text.Number(strings.Trim(cell, "\" ,\t")); ok && v > 0 {
+			values = append(values, v)
+		}
+	}
+	return values
+}
+
+func count(values []float64, test func(float64) bool) (n int) {
+	for _, v := range values {
+		if test(v) {
+			n++
+		}
+	}
+	return n
+}
+
+func mostly(values []float64, test func(float64) bool) bool {
+	return 2*count(values, test) > len(values)
+}
+
+func median(values []float64) float64 {
+	if len(values) == 0 {
+		return 0
+	}
+	return slices.Sorted(slices.Values(values))[len(values)/2]
+}

@@ -1,0 +1,251 @@
+package format
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"tiltwatch/configs"
+	"tiltwatch/device/internal/text"
+)
+
+// dialect is what sets one device's table apart.
+type dialect struct {
+	name string
+	// interval is "ecg" or "pulse", where the device has only one kind.
+	interval string
+	// matches recognises the device by its headings.
+	matches func(*layout) bool
+	// inSeconds says that times without a unit are seconds.
+	inSeconds bool
+	// timesAtStart says that a row's time is the start of its interval.
+	timesAtStart bool
+	// newStage, if set, gives a step that mends each row and passes it on.
+	newStage func(next func(row)) func(row)
+}
+
+var (
+	plain    = &dialect{name: "Plain CSV", matches: func(l *layout) bool { return l.hasWhole("rrms") && l.hasOnly(plainNames) }}
+	anyTable = &dialect{name: "Table", matches: func(*layout) bool { return true }}
+	dialects = []*dialect{taskForce, cnap, beatScope, nexfin, nova, plain, anyTable}
+
+	plainNames = []string{"times", "rrms", "sbpmmhg", "dbpmmhg", "marker", "markerkind", "flags", ""}
+)
+
+// layout is the columns of a table.
+type layout struct {
+	dialect   *dialect
+	separator string
+	headings  []heading
+	// columns holds each quantity's candidates, the best first.
+	columns [quantities][]int
+	// headless says that the headings were inferred, not read.
+	headless bool
+	note     string
+}
+
+func (l *layout) has(names ...string) bool {
+	for _, name := range names {
+		if !slices.ContainsFunc(l.headings, func(h heading) bool { return h.name == name }) {
+			return false
+		}
+	}
+	return true
+}
+
+func (l *layout) hasWhole(whole string) bool {
+	return slices.ContainsFunc(l.headings, func(h heading) bool { return h.whole == whole })
+}
+
+func (l *layout) hasOnly(wholes []string) bool {
+	return !slices.ContainsFunc(l.headings, func(h heading) bool { return !slices.Contains(wholes, h.whole) })
+}
+
+// column gives the index of q's column, or -1.
+func (l *layout) column(q quantity) int {
+	if len(l.columns[q]) == 0 {
+		return -1
+	}
+	return l.columns[q][0]
+}
+
+// cell gives q's cell, which is empty where the row or the layout has none.
+func (l *layout) cell(cells []string, q quantity) string { return cellAt(cells, l.column(q)) }
+
+func cellAt(cells []string, i int) string {
+	if i < 0 || i >= len(cells) {
+		return ""
+	}
+	return cells[i]
+}
+
+func (l *layout) unit(q quantity) string {
+	if i := l.column(q); i >= 0 {
+		return l.headings[i].unit
+	}
+	return ""
+}
+
+// found counts the quantities that have a column.
+func (l *layout) found() (n int) {
+	for _, candidates := range l.columns {
+		n += min(len(candidates), 1)
+	}
+	return n
+}
+
+// givenColumns are the user's choices, in the order of the quantities.
+func givenColumns(in *configs.Input) [quantities]string {
+	return [quantities]string{qTime: in.TimeColumn, qRR: in.RRColumn, qSBP: in.SBPColumn, qDBP: in.DBPColumn, qMarker: in.MarkerColumn}
+}
+
+func newLayout(titles []string, separator string, in *configs.Input) *layout {
+	l := &layout{separator: separator}
+	for _, title := range titles {
+		l.headings = append(l.headings, parseHeading(title))
+	}
+	l.assign(in)
+	return l
+}
+
+// assign finds each quantity's columns, and the dialect.
+func (l *layout) assign(in *configs.Input) {
+	l.columns = [quantities][]int{}
+	var taken []int
+	given := givenColumns(in)
+	for q, name := range given {
+		if i := l.find(name); i >= 0 {
+			l.columns[q], taken = []int{i}, append(taken, i)
+		}
+	}
+	for q, names := range usualNames {
+		for _, name := range names {
+			for i, h := range l.headings {
+				if given[q] == "" && h.name == name && h.couldHold(quantity(q)) && !slices.Contains(taken, i) {
+					l.columns[q] = append(l.columns[q], i)
+				}
+			}
+		}
+	}
+	l.dialect = dialects[slices.IndexFunc(dialects, func(d *dialect) bool { return d.matches(l) })]
+}
+
+// find gives the column that a user names or numbers, or -1.
+func (l *layout) find(given string) int {
+	if n, err := strconv.Atoi(given); err == nil && n <= len(l.headings) {
+		return n - 1
+	}
+	want := squash(given)
+	if want == "" {
+		return -1
+	}
+	if i := slices.IndexFunc(l.headings, func(h heading) bool { return h.whole == want }); i >= 0 {
+		return i
+	}
+	return slices.IndexFunc(l.headings, func(h heading) bool { return h.name == want || squash(h.title) == want })
+}
+
+const whatIsWanted = "give a beat-to-beat export or a table with an RR column"
+
+// unusable says why the table holds no beats, or gives nil.
+func (l *layout) unusable(in *configs.Input) error {
+	for q, name := range givenColumns(in) {
+		if name != "" && l.column(quantity(q)) < 0 {
+			return fmt.Errorf("the header has %d columns and none is %q: give a name from the header, or a number from 1", len(l.headings), name)
+		}
+	}
+	switch {
+	case l.column(qRR) >= 0, l.dialect == cnap:
+		return nil
+	case slices.ContainsFunc(l.headings, isSpectral):
+		return errors.New("this is a table of variability (HRV or BPV), which holds no beats: give the .BeatToBeat.csv file beside it")
+	case l.column(qMarker) >= 0 && l.column(qSBP) < 0 && l.column(qRate) < 0:
+		return errors.New("this is a list of markers, which holds no beats: give the recording, and this file with --markers")
+	}
+	return errors.New("the header has no column of RR intervals: " + whatIsWanted + ", or name the column with --rr-column")
+}
+
+var (
+	wideSpaces    = regexp.MustCompile(`\s{2,}`)
+	spaceThenUnit = regexp.MustCompile(`\s+([(\[])`)
+)
+
+// maxHeaderBytes keeps long lines of other things from being taken apart five ways.
+const maxHeaderBytes = 8 << 10
+
+// parseHeader gives the layout of line, split in whichever way names most
+// quantities, or nil if it is no header.
+func parseHeader(line string, in *configs.Input) (best *layout) {
+	if len(line) > maxHeaderBytes {
+		return nil
+	}
+	try := func(titles []string, separator string) {
+		if slices.ContainsFunc(titles, text.IsValue) {
+			return
+		}
+		if l := newLayout(titles, separator, in); l.isHeader(in) && (best == nil || l.found() > best.found()) {
+			best = l
+		}
+	}
+	separators := []string{";", "\t", "|", text.Whole, ","}
+	if given := givenSeparator(in); given != "" && given != text.Space {
+		separators = []string{given}
+	}
+	for _, separator := range separators {
+		titles, _ := text.Split(line, separator)
+		if separator == text.Whole && strings.Contains(line, ",") && parseHeading(line).title != strings.Trim(line, `" `) {
+			continue // "RR (ms),other" is two columns
+		}
+		if len(titles) > 1 || separator == text.Whole && !strings.HasSuffix(line, ",") {
+			try(titles, separator)
+		}
+	}
+	// Names apart by spaces, perhaps since saved as a spreadsheet's first cell.
+	if spaced := strings.Trim(line, "\t ;,\""); !strings.ContainsAny(spaced, ";,|") {
+		try(wideSpaces.Split(spaced, -1), text.Space)
+		titles, _ := text.Split(spaceThenUnit.ReplaceAllString(strings.TrimRight(line, ";,"), "$1"), text.Space)
+		try(titles, text.Space)
+	}
+	return best
+}
+
+// isHeader tells a header, usable or not, from a line of a preamble.
+func (l *layout) isHeader(in *configs.Input) bool {
+	if _, err := strconv.Atoi(in.RRColumn); err == nil {
+		// Any line has a column of that number, so only a usual name tells.
+		return l.column(qRR) >= 0 && slices.ContainsFunc(l.headings, func(h heading) bool { return isUsualName(h.name) })
+	}
+	return l.column(qRR) >= 0 || l.column(qSBP) >= 0 || l.column(qRate) >= 0 || l.column(qTime) == 0
+}
+
+// takeUnits reads a row of units under the header, and reports whether line is one.
+func (l *layout) takeUnits(line string, in *configs.Input) bool {
+	if l.separator == text.Space {
+		line = strings.Trim(line, "\t ;,\"")
+	}
+	cells, _ := text.Split(line, l.separator)
+	isUnit := func(cell string) bool { return unitNames[squash(cell)] != "" }
+	if slices.ContainsFunc(cells, func(cell string) bool { return cell != "1" && text.IsValue(cell) }) || !slices.ContainsFunc(cells, isUnit) {
+		return false
+	}
+	// Between spaces, a column without a unit would shift the others.
+	if l.separator != text.Space || len(cells) == len(l.headings) {
+		for i, cell := range cells[:min(len(cells), len(l.headings))] {
+			if isUnit(cell) {
+				l.headings[i].unit = unitNames[squash(cell)]
+			}
+		}
+		l.assign(in)
+	}
+	return true
+}
+
+func givenSeparator(in *configs.Input) string {
+	if named, ok := map[string]string{"comma": ",", "semicolon": ";", "tab": "\t", "space": text.Space}[in.Separator]; ok {
+		return named
+	}
+	return in.Separator
+}

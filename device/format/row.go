@@ -1,0 +1,173 @@
+package format
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"tiltwatch/device"
+	"tiltwatch/device/internal/text"
+)
+
+// record is a line split into cells.
+type record struct {
+	line  int
+	cells []string
+	// isMark says that the line is only a marker: its time is in the time column, if any.
+	isMark bool
+	label  string
+	// problem says why the line is skipped.
+	problem error
+}
+
+// row is a record in the units of [device.Beat], with the time that the file gives it.
+type row struct {
+	device.Beat
+	line   int
+	timed  bool
+	period device.Milli // of the clock, or 0 for a count of seconds
+	rate   float64
+	isBeat bool
+	// hasValues is false for a beat that is only a time.
+	hasValues bool
+	isMarker  bool
+	label     string
+	kind      device.MarkerKind
+	// last follows the last row, for a stage that holds one back.
+	last bool
+}
+
+var (
+	errDecimalComma = errors.New("more cells than the header has columns, as if the numbers had a decimal comma: save the file with semicolons between the columns, or with decimal points")
+	errCut          = errors.New("the line is cut off")
+	errNotARow      = errors.New("text where a beat was expected")
+	errLongLabel    = fmt.Errorf("a marker's label is over %d characters: shorten it", device.MaxLabelRunes)
+)
+
+// summaryWords begin the rows of statistics that people add under a table.
+var summaryWords = strings.Fields("total sum mean average median sd count summe gesamt mittelwert suma razem srednia")
+
+// check looks for faults that show without knowing the units.
+func (l *layout) check(r *record) error {
+	cells, width := r.cells, len(l.headings)
+	marker := l.column(qMarker)
+	if len(cells) > width && marker == width-1 && cells[marker] != "" && !text.IsValue(cells[marker]) && cells[width] != "" && l.separator != text.Whole {
+		cells[marker] = strings.Join(cells[marker:text.Filled(cells)], strings.TrimSpace(l.separator)+" ") // a label that lacks its quotes
+		r.cells, cells = cells[:width], cells[:width]
+	}
+	if text.Filled(cells) > width || len(cells) > width && text.IsValue(l.cell(cells, qMarker)) {
+		if l.separator == "," && !strings.Contains(strings.Join(cells, ""), ".") {
+			return errDecimalComma
+		}
+		return fmt.Errorf("%d cells where %d were expected", len(cells), width)
+	}
+	if first := cells[0]; first != "" && first[0] > '9' && marker != 0 && slices.Contains(summaryWords, squash(first)) {
+		return errors.New("a summary, not a beat")
+	}
+	if cell := l.cell(cells, qTime); !text.IsMissing(cell) {
+		if _, _, ok := parseTime(cell); !ok {
+			return notANumber("the time", l.column(qTime))
+		}
+	}
+	for q, name := range [...]string{qRR: "RR", qSBP: "SBP", qDBP: "DBP"} {
+		cell := l.cell(cells, quantity(q))
+		if _, ok := text.Number(cell); name != "" && !ok && !text.IsMissing(cell) {
+			return notANumber(name, l.column(quantity(q)))
+		}
+	}
+	if l.separator == text.Space && len(cells) <= max(l.column(qRR), l.column(qSBP), l.column(qDBP)) {
+		return errors.New("a value is left out, and spaces do not tell which: write NaN for it")
+	}
+	return nil
+}
+
+func notANumber(name string, column int) error {
+	return fmt.Errorf("%s in column %d is not a number", name, column+1)
+}
+
+// looseLabel finds a marker in a row that holds only a time and words, in whichever column.
+func (l *layout) looseLabel(cells []string) (label string, ok bool) {
+	if !text.IsValue(l.cell(cells, qTime)) || l.cell(cells, qMarker) != "" {
+		return "", false
+	}
+	var words []string
+	for i, cell := range cells {
+		if i == l.column(qTime) || cell == "" {
+			continue
+		}
+		first, _ := utf8.DecodeRuneInString(cell)
+		inValues := i == 1 || i == l.column(qRR) || i == l.column(qSBP)
+		if len(words) == 0 && (!unicode.IsLetter(first) || text.IsMissing(cell) || !inValues) || len(words) > 0 && l.separator != text.Space {
+			return "", false
+		}
+		words = append(words, cell)
+	}
+	return strings.Join(words, " "), len(words) > 0
+}
+
+// parse converts a record that has passed check.
+func (s *scale) parse(l *layout, rec record) row {
+	r := row{line: rec.line, isMarker: rec.isMark, label: rec.label}
+	if time, period, ok := parseTime(l.cell(rec.cells, qTime)); ok {
+		if period == 0 {
+			time *= cmp.Or(secondsPer[s.timeUnit], 1)
+		}
+		if s.timeUnit == "days" {
+			period = text.Day
+		}
+		r.Time, r.period, r.timed = device.FromFloat(time), device.FromFloat(period), true
+	}
+	if rec.isMark {
+		return r
+	}
+	spelt := false
+	number := func(q quantity) float64 {
+		cell := l.cell(rec.cells, q)
+		v, ok := text.Number(cell)
+		r.hasValues, spelt = r.hasValues || ok, spelt || cell != ""
+		return v
+	}
+	rr := number(qRR)
+	if s.rrUnit == "ms" && rr >= 1 && rr < 20 && text.Decimals(l.cell(rec.cells, qRR)) == 3 {
+		rr *= 1000 // 1,040 and 1.040 have grouped thousands
+	}
+	r.RR, r.SBP, r.DBP = device.FromFloat(s.milliseconds(rr)), mmHg(number(qSBP), s.sbpUnit), mmHg(number(qDBP), s.dbpUnit)
+	if l.dialect == cnap {
+		r.rate = number(qRate)
+	}
+	r.Flags = l.flags(rec.cells)
+	r.Beat = r.Plausible()
+
+	if kind := device.MarkerKind(strings.ToLower(l.cell(rec.cells, qKind))); kind.Label() != "" {
+		r.kind = kind
+	}
+	r.label = fromSafeCell(l.cell(rec.cells, qMarker))
+	r.isMarker = r.kind != "" || !isNoLabel(r.label, r.hasValues)
+	r.isBeat = r.hasValues || !r.isMarker && (r.timed || spelt)
+	return r
+}
+
+// isNoLabel knows that tables fill the marker column of ordinary beats with 0, NaN or a dash.
+func isNoLabel(label string, onBeat bool) bool {
+	return label == "" || onBeat && (label == "0" || text.IsMissing(label))
+}
+
+func (l *layout) flags(cells []string) device.Flags {
+	isSet := func(q quantity) bool {
+		cell := l.cell(cells, q)
+		v, _ := text.Number(cell)
+		return v != 0 || strings.EqualFold(cell, "true")
+	}
+	flags := parseFlags(l.cell(cells, qFlags))
+	if isSet(qNotSinus) || isSet(qNoBeat) {
+		flags |= device.DoubtfulRR
+	}
+	if isSet(qCalibrating) || isSet(qNoBeat) {
+		flags |= device.DoubtfulPressure
+	}
+	return flags
+}

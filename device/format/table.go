@@ -1,0 +1,212 @@
+package format
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"tiltwatch/configs"
+	"tiltwatch/device"
+	"tiltwatch/device/internal/wording"
+)
+
+// The most rows that are held back to find the units.
+const (
+	liveSettleRows = 8
+	fileSettleRows = 300
+)
+
+// table turns records into events.
+type table struct {
+	in       *configs.Input
+	wordings *wording.Reader
+	live     bool
+	emit     func(device.Event)
+
+	layout *layout
+	held   []record
+	scale  *scale // nil while records are held
+	stage  func(row)
+
+	timeline  timeline
+	agreement agreement
+	info      device.Info
+
+	decimalCommas, firstDecimalComma int
+	// fatal is the first fault that makes a whole file unreadable.
+	fatal error
+}
+
+// begin starts on the rows under a new header.
+func (t *table) begin(l *layout) {
+	t.flush()
+	t.layout, t.scale, t.stage = l, nil, nil
+}
+
+func (t *table) add(r record) {
+	if t.scale != nil {
+		t.convert(r)
+		return
+	}
+	t.held = append(t.held, r)
+	if t.live || len(t.held) >= fileSettleRows {
+		t.settle(!t.live || len(t.held) >= liveSettleRows)
+	}
+}
+
+// flush gives out all that is held back.
+func (t *table) flush() {
+	if len(t.held) > 0 {
+		t.settle(true)
+	}
+	if t.stage != nil {
+		t.stage(row{last: true})
+	}
+}
+
+// settle finds the units and lets the held records go, once it is sure or must.
+func (t *table) settle(must bool) {
+	good := slices.DeleteFunc(slices.Clone(t.held), func(r record) bool { return r.problem != nil })
+	s, err := findScale(t.layout, good, t.in, must)
+	hasRows := slices.ContainsFunc(good, func(r record) bool { return !r.isMark })
+	if len(good) > 0 && !must && (err != nil || !s.sure) {
+		return
+	}
+	held := t.held
+	t.held = nil
+	if err == nil && len(good) > 0 {
+		t.adopt(s)
+	}
+	for _, r := range held {
+		if err != nil && r.problem == nil {
+			r.problem, t.fatal = err, cmp.Or(t.fatal, err)
+		}
+		t.convert(r)
+	}
+	if !hasRows {
+		t.scale = nil
+	}
+}
+
+func (t *table) adopt(s *scale) {
+	l := t.layout
+	t.scale, t.stage = s, t.place
+	if l.dialect.newStage != nil {
+		t.stage = l.dialect.newStage(t.place)
+	}
+	t.timeline.grain, t.agreement.grain = s.grain, s.grain
+	t.timeline.timesAtStart = t.in.TimeAt == "start" || t.in.TimeAt == "" && l.dialect.timesAtStart
+	t.info.Format, t.info.Interval, t.info.Columns = l.dialect.name, l.intervalKind(), s.describe(l)
+	t.addNotes(append(s.notes, l.note)...)
+	if l.column(qSBP) < 0 {
+		t.addNotes("No column holds systolic pressure, so only RR is analysed.")
+	}
+	t.announce()
+}
+
+func (l *layout) intervalKind() string {
+	if i := l.column(qRR); i >= 0 && l.dialect.interval == "" {
+		switch name := l.headings[i].name; {
+		case name == "rrint":
+			return "ecg"
+		case strings.HasPrefix(name, "puls"), name == "pi", name == "ppi", name == "ibi" && l.dialect == nova:
+			return "pulse"
+		}
+	}
+	return l.dialect.interval
+}
+
+// addNotes reports whether any of them is new.
+func (t *table) addNotes(notes ...string) (added bool) {
+	const mostNotes = 20
+	for _, note := range notes {
+		if note != "" && !slices.Contains(t.info.Notes, note) && len(t.info.Notes) < mostNotes {
+			t.info.Notes, added = append(t.info.Notes, note), true
+		}
+	}
+	return added
+}
+
+func (t *table) note(note string) {
+	if t.addNotes(note) {
+		t.announce()
+	}
+}
+
+func (t *table) setSimulated() {
+	if !t.info.Simulated {
+		t.info.Simulated = true
+		t.announce()
+	}
+}
+
+func (t *table) announce() {
+	if info := t.info; info.Format != "" {
+		info.Notes = slices.Clone(info.Notes)
+		t.emit(device.Event{Kind: device.Recognised, Info: &info})
+	}
+}
+
+func (t *table) skip(line int, problem error) {
+	t.timeline.skipped = true
+	if errors.Is(problem, errDecimalComma) {
+		t.decimalCommas, t.firstDecimalComma = t.decimalCommas+1, cmp.Or(t.firstDecimalComma, line)
+	}
+	t.emit(device.Event{Kind: device.BadLine, Text: fmt.Sprintf("line %d: %v", line, problem)})
+}
+
+// refuse skips a line of a live feed, and ends the reading of a file.
+func (t *table) refuse(line int, problem error) {
+	t.fatal = cmp.Or(t.fatal, fmt.Errorf("line %d: %w", line, problem))
+	t.skip(line, problem)
+}
+
+func (t *table) convert(r record) {
+	if r.problem != nil {
+		t.skip(r.line, r.problem)
+		return
+	}
+	t.stage(t.scale.parse(t.layout, r))
+}
+
+// place puts a row on the recording's clock and emits it.
+func (t *table) place(r row) {
+	at := device.Milli(0)
+	var beat device.Beat
+	if r.isBeat {
+		t.agreement.add(r)
+		if err := t.agreement.refusal(t.live); err != nil {
+			t.skip(r.line, err)
+			r.isBeat = false
+		}
+	}
+	if r.isBeat {
+		var restarted bool
+		if beat, restarted = t.timeline.beat(r); restarted {
+			t.note(fmt.Sprintf("Time starts again at line %d; what follows was placed after a gap.", r.line))
+		}
+		at = beat.Time
+	} else if r.isMarker {
+		at = t.timeline.moment(r)
+	}
+	if r.isMarker {
+		t.mark(r, at)
+	}
+	if r.isBeat {
+		t.emit(device.Event{Kind: device.BeatArrived, Beat: beat})
+	}
+}
+
+func (t *table) mark(r row, at device.Milli) {
+	if utf8.RuneCountInString(r.label) > device.MaxLabelRunes {
+		t.refuse(r.line, errLongLabel)
+		return
+	}
+	if saysSimulated(r.label) {
+		t.setSimulated()
+	}
+	t.emit(device.Event{Kind: device.MarkerPlaced, Marker: device.Marker{Time: at, Kind: t.wordings.Next(r.label, r.kind), Label: r.label}})
+}

@@ -1,0 +1,155 @@
+package format
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"tiltwatch/configs"
+	"tiltwatch/device"
+	"tiltwatch/device/internal/biff"
+)
+
+const mostColumns = 256
+
+var errSheetTooLarge = fmt.Errorf("a sheet holds over %d MiB: save the beats alone", device.MaxFileBytes>>20)
+
+// sheet is a worksheet that can be rendered as text, one line a row.
+type sheet struct {
+	name   string
+	render func() ([]byte, error)
+}
+
+// appendRow renders cells for the text reader, apart by semicolons.
+func appendRow(out []byte, cells []string) []byte {
+	for i, cell := range cells[:min(len(cells), mostColumns)] {
+		if i > 0 {
+			out = append(out, ';')
+		}
+		if cell = strings.TrimSpace(cell); strings.ContainsAny(cell, ";\"\t\r\n") {
+			cell = quoted(cell)
+		}
+		out = append(out, cell...)
+	}
+	return append(out, '\n')
+}
+
+// renderedInput drops the settings that describe a text file, not its rendering.
+func renderedInput(in *configs.Input) *configs.Input {
+	rendered := *in
+	rendered.Separator, rendered.Encoding = "", ""
+	return &rendered
+}
+
+// readSheets reads the sheet named Beat-To-Beat, or else the first that holds beats.
+func readSheets(sheets []sheet, container string, in *configs.Input) (*device.Recording, error) {
+	if i := slices.IndexFunc(sheets, func(s sheet) bool { return squash(s.name) == "beattobeat" }); i >= 0 {
+		sheets = sheets[i : i+1]
+	}
+	var found *device.Recording
+	var failure error
+	budget, longest := device.MaxUnpackedBytes, 0
+	for i, s := range sheets {
+		rendered, err := s.render()
+		if budget -= len(rendered); err != nil || budget < 0 {
+			return nil, cmp.Or(err, errSheetTooLarge)
+		}
+		r, err := readText(rendered, renderedInput(in))
+		switch {
+		case err != nil && len(rendered) > longest:
+			failure, longest = fmt.Errorf("sheet %d: %w", i+1, err), len(rendered)
+		case err == nil && found == nil:
+			found = r
+			found.Info.Format += " (" + container + ")"
+		case err == nil:
+			found.Info.Notes = append(found.Info.Notes, "More than one sheet holds beats; only the first of them was read.")
+			return found, nil
+		}
+	}
+	if found == nil {
+		return nil, cmp.Or(failure, errors.New("the workbook is empty: "+whatIsWanted))
+	}
+	return found, nil
+}
+
+// orDamaged turns a library's panic over a damaged workbook into an error.
+func orDamaged(err *error) {
+	if recover() != nil {
+		*err = errors.New("the workbook is damaged: save it again")
+	}
+}
+
+func readXLS(data []byte, in *configs.Input) (_ *device.Recording, err error) {
+	defer orDamaged(&err)
+	stored, err := biff.Read(data)
+	if err != nil {
+		return nil, err
+	}
+	var sheets []sheet
+	for _, s := range stored {
+		if len(s.Cells) > 0 {
+			sheets = append(sheets, sheet{s.Name, func() ([]byte, error) { return renderCells(s.Cells) }})
+		}
+	}
+	return readSheets(sheets, "XLS", in)
+}
+
+func renderCells(cells []biff.Cell) (out []byte, err error) {
+	slices.SortStableFunc(cells, func(a, b biff.Cell) int { return cmp.Compare(a.Row, b.Row) })
+	width := min(mostColumns, 1+slices.MaxFunc(cells, func(a, b biff.Cell) int { return cmp.Compare(a.Column, b.Column) }).Column)
+	row := make([]string, width)
+	for number := 0; len(cells) > 0; number++ {
+		clear(row)
+		for ; len(cells) > 0 && cells[0].Row == number; cells = cells[1:] {
+			if cells[0].Column < width {
+				row[cells[0].Column] = cells[0].Text
+			}
+		}
+		if out = appendRow(out, row); len(out) > device.MaxFileBytes {
+			return nil, errSheetTooLarge
+		}
+	}
+	return out, nil
+}
+
+func readXLSX(data []byte, in *configs.Input) (_ *device.Recording, err error) {
+	defer orDamaged(&err)
+	// With equal limits, nothing of a patient's is unpacked to a temporary file.
+	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: device.MaxUnpackedBytes, UnzipXMLSizeLimit: device.MaxUnpackedBytes})
+	if err != nil {
+		return nil, fmt.Errorf("the workbook is damaged (%w): save it again", err)
+	}
+	defer book.Close()
+	var sheets []sheet
+	for _, name := range book.GetSheetList() {
+		sheets = append(sheets, sheet{name, func() ([]byte, error) { return renderSheet(book, name) }})
+	}
+	return readSheets(sheets, "XLSX", in)
+}
+
+func renderSheet(book *excelize.File, name string) (out []byte, err error) {
+	rows, err := book.Rows(name)
+	if err != nil {
+		return nil, fmt.Errorf("the workbook is damaged (%w): save it again", err)
+	}
+	defer rows.Close()
+	width := 0
+	for number := 1; rows.Next(); number++ {
+		// Raw values, since a cell's format may round what it shows.
+		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
+		if err != nil || number > excelize.TotalRows {
+			return nil, fmt.Errorf("row %d of the workbook is damaged: save it again", number)
+		}
+		// Empty cells at a row's end are not stored, and must not look like a cut.
+		width = min(mostColumns, max(width, len(cells)))
+		if out = appendRow(out, append(cells, make([]string, max(0, width-len(cells)))...)); len(out) > device.MaxFileBytes {
+			return nil, errSheetTooLarge
+		}
+	}
+	return out, rows.Error()
+}
