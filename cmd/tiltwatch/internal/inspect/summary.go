@@ -1,0 +1,83 @@
+// Package inspect says how a file or a feed is read.
+package inspect
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"tiltwatch/device"
+)
+
+// Summary writes what was recognised, and what each marker was taken to mean.
+func Summary(w io.Writer, r *device.Recording) {
+	field := func(name, format string, args ...any) {
+		fmt.Fprintf(w, "%-11s %s\n", name, fmt.Sprintf(format, args...))
+	}
+	name := r.Info.Format + map[string]string{"ecg": "; RR from the ECG", "pulse": "; pulse intervals, not RR from an ECG"}[r.Info.Interval]
+	if r.Info.Simulated {
+		name += "; SIMULATED"
+	}
+	field("Format", "%s", name)
+	if len(r.Info.Columns) > 0 {
+		field("Columns", "%s", strings.Join(r.Info.Columns, "\n            "))
+	}
+	var rrStep, sbpStep device.Milli
+	var gaps, noRR, noSBP int
+	for i, b := range r.Beats {
+		rrStep, sbpStep = commonStep(rrStep, b.RR), commonStep(sbpStep, b.SBP)
+		gaps, noRR, noSBP = gaps+oneIf(i > 0 && b.GapAfter(r.Beats[i-1])), noRR+oneIf(b.RR == 0), noSBP+oneIf(b.SBP == 0)
+	}
+	if n := len(r.Beats); n > 0 {
+		field("Resolution", "RR %s, SBP %s", amount(rrStep, "ms"), amount(sbpStep, "mmHg"))
+		field("Beats", "%d, from %s to %s s; %d without RR, %d without SBP", n, r.Beats[0].Time, r.Beats[n-1].Time, noRR, noSBP)
+	}
+	field("Gaps", "%d", gaps)
+	field("Skipped", "%d rows", r.Info.Skipped)
+	if len(r.Markers) == 0 {
+		field("Markers", "none; give them with --markers FILE, or --tilt, --ntg and --down")
+		return
+	}
+	field("Markers", `%d; change a meaning with --map "LABEL=KIND"`, len(r.Markers))
+	for _, m := range r.Markers {
+		field("", "%s", describeMarker(m))
+	}
+}
+
+// FirstBeats writes the start of the recording as it was read.
+func FirstBeats(w io.Writer, r *device.Recording) {
+	const shown = 5
+	fmt.Fprintln(w, "First beats")
+	for _, b := range r.Beats[:min(len(r.Beats), shown)] {
+		fmt.Fprintf(w, "%11s %s\n", "", describeBeat(b))
+	}
+}
+
+func describeBeat(b device.Beat) string {
+	return fmt.Sprintf("%9.3f s  RR %s, SBP %s, DBP %s", b.Time.Float(), amount(b.RR, "ms"), amount(b.SBP, "mmHg"), amount(b.DBP, "mmHg"))
+}
+
+func describeMarker(m device.Marker) string {
+	return fmt.Sprintf("%9.3f s  %-14s  %q", m.Time.Float(), m.Kind, m.Label)
+}
+
+func amount(v device.Milli, unit string) string {
+	if v == 0 {
+		return "absent"
+	}
+	return v.String() + " " + unit
+}
+
+func commonStep(a, b device.Milli) device.Milli {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
+
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}
