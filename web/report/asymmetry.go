@@ -16,8 +16,9 @@ func (t *test) asymmetry() []sheet.Block {
 			"q under −2 weighs the smallest changes and q over 2 the largest. These are research measures, with no threshold for one patient."),
 		tight, note("Source: "+t.sourceInBrief()), tight)
 	blocks = append(blocks, t.curveKey()...)
-	for episode := 1; episode <= t.episodes(); episode++ {
-		blocks = append(blocks, t.episodeAsymmetry(episode)...)
+	blocks = append(blocks, t.episodeAsymmetry(1)...)
+	for episode := 2; episode <= t.episodes(); episode++ {
+		blocks = append(blocks, sheet.Together(t.episodeAsymmetry(episode)...)...)
 	}
 	return append(blocks, t.classicByLength()...)
 }
@@ -26,7 +27,7 @@ func (t *test) episodeAsymmetry(episode int) []sheet.Block {
 	var blocks []sheet.Block
 	const crowded = 4 // a tilt that takes less than this part of the whole trace gets one of its own
 	if p, ok := t.tiltPeriod(episode); ok && (t.episodes() > 1 || crowded*(p.to-p.from) < t.whole.to-t.whole.from) {
-		blocks = append(blocks, apart, heading(fmt.Sprintf("Tilt %d of %d", episode, t.episodes()), "raw beats; time in "+t.clockUnit()), t.overview(p, 150))
+		blocks = append(blocks, apart, heading(fmt.Sprintf("Tilt %d of %d", episode, t.episodes()), t.traceAside()), t.overview(p, 150))
 	}
 	windows := t.curveWindows(episode)
 	if len(windows) == 0 {
@@ -188,5 +189,5 @@ func (t *test) classicByLength() []sheet.Block {
 	if len(table.Rows) == 0 {
 		return nil
 	}
-	return []sheet.Block{apart, heading("Classic indices by length", "left out where the phase is too short or rejected"), table}
+	return sheet.Together(apart, heading("Classic indices by length", "left out where the phase is too short or rejected"), table)
 }

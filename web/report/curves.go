@@ -61,7 +61,7 @@ func (t *test) curves(windows []*stream.Window) *sheet.Figure {
 			plot.X = plot.X.Unlabelled()
 		}
 		if column == 0 || single {
-			f.Upright(sheet.Style{Size: 7.5, Bold: true, Colour: sheet.Ink}, plot.Left-gutter+7, plot.Top+panelHeight/2, of.title)
+			f.Upright(bold(7.5), plot.Left-gutter+7, plot.Top+panelHeight/2, of.title)
 		} else {
 			plot.Y = plot.Y.Unlabelled()
 		}
@@ -71,7 +71,7 @@ func (t *test) curves(windows []*stream.Window) *sheet.Figure {
 }
 
 func (t *test) nameWindow(plot chart.Plot, w *stream.Window) {
-	plot.Label(sheet.Style{Size: 7.5, Bold: true, Colour: sheet.Ink}, plot.Left, 8, sheet.Left, windowTitle(w))
+	plot.Label(bold(7.5), plot.Left, 8, sheet.Left, windowTitle(w))
 	detail := count(w.Beats, "beat")
 	if w.Beats > 0 {
 		detail += " from " + t.clock(*w.Start)
@@ -99,7 +99,7 @@ func (t *test) drawCurve(plot chart.Plot, w *stream.Window, of index) {
 	plot.Level(sheet.Pen{Colour: sheet.Muted, Width: 0.4}, 0.5)
 	plot.Curve(sheet.Pen{Colour: darker(colour), Width: 1.5}, q, value[:])
 	if w.Provisional {
-		style := sheet.Style{Size: 6.5, Bold: true, Colour: sheet.Ink}
+		style := bold(6.5)
 		plot.Label(style, plot.Left+plot.Width/2, plot.Top+8, sheet.Centre, "provisional")
 	}
 }
@@ -151,7 +151,7 @@ func (t *test) curveKey() []sheet.Block {
 	}
 	blocks := []sheet.Block{chart.Legend(sheet.Width, keys...), note(
 		"Reference groups: the line is the mean, and the band the " + r.Spread + ". Each panel gives the numbers behind its own bands, in the order of this key.")}
-	warning := sheet.Style{Size: sheet.Body.Size, Bold: true, Colour: sheet.Ink}
+	warning := bold(sheet.Body.Size)
 	if r.Simulated {
 		blocks = append(blocks, sheet.Text{Style: warning, Body: "The reference holds SIMULATED recordings."})
 	}

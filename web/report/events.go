@@ -83,7 +83,11 @@ func (t *test) alertTable() sheet.Block {
 	}
 	table := &sheet.Table{Fields: alertFields()}
 	for _, a := range t.alerts {
-		table.Rows = append(table.Rows, t.alertRow(a, cmp.Or(a.Message, sentence(a.Kind))))
+		text := cmp.Or(a.Message, sentence(a.Kind))
+		if a.Acknowledged != nil {
+			text += " (Acknowledged at " + t.clock(*a.Acknowledged) + ".)"
+		}
+		table.Rows = append(table.Rows, t.alertRow(a, text))
 	}
 	return table
 }

@@ -9,7 +9,7 @@ import (
 
 // findings is the outcome, the extremes and the evidence, with the source that they rest on.
 func (t *test) findings() sheet.Block {
-	const size, inner, narrow, evidenceLines = 13, sheet.Width - 2*sheet.Padding, 80, 4
+	const size, inner, narrow, evidenceLines = 13, sheet.Width - 2*sheet.Padding, 72, 5
 	outcome := t.result.Outcome
 	extreme := func(label string, e *alert.Extreme, decimals int, unit, none string) sheet.Column {
 		if e == nil {
@@ -43,8 +43,8 @@ func (t *test) verdict() (label, class, detail string) {
 		suggested += ", " + outcome.Subtype
 	}
 	switch {
-	case outcome.Confirmed == "" && t.Running:
-		return "Outcome so far: suggested", suggested, "The test is still running, and this may change."
+	case outcome.Confirmed == "" && t.unfinished():
+		return "Outcome so far: suggested", suggested, "The test has not ended, and this may change."
 	case outcome.Confirmed == "":
 		return "Outcome: suggested", suggested, "By the program's rules; not confirmed."
 	case outcome.Confirmed == outcome.Class:

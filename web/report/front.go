@@ -12,32 +12,40 @@ import (
 
 const half = (sheet.Width - sheet.Gutter) / 2
 
-// front is page one. Each block on it has a bound, and the lists share what the others leave.
+// front is page one. Each block on it has a bound; the lists take what they need
+// of the rest, and the trace and the remarks share what is then left.
 func (t *test) front() []sheet.Block {
-	top := sheet.Stack{
-		t.title(), tight, t.facts(), apart, t.findings(), apart,
-		heading("Whole test", "raw beats; time in "+t.clockUnit()), t.overview(t.whole, 150), apart,
-		t.closeUpAndPhases(), apart,
-	}
-	bottom := sheet.Stack{apart, signOff(0)}
-	const spare = 3 // for a browser's rounding
-	room := sheet.Room - spare - sheet.Height(top, sheet.Width) - sheet.Height(bottom, sheet.Width)
-	lists := t.lists(room)
-	bottom[1] = signOff(room - sheet.Height(lists, sheet.Width))
-	return []sheet.Block{top, lists, bottom}
+	const leastTrace, mostTrace, rounding = 150, 225, 3
+	top := sheet.Stack{t.title(), tight, t.facts(), apart, t.findings(), apart, heading("Whole test", t.traceAside())}
+	middle := sheet.Stack{apart, t.closeUpAndPhases(), apart}
+	spare := sheet.Room - rounding - leastTrace - sheet.Height(sheet.Stack{top, middle, signOff(0)}, sheet.Width)
+	lists := t.lists(spare)
+	spare -= sheet.Height(lists, sheet.Width)
+	grown := min(spare, mostTrace-leastTrace)
+	return []sheet.Block{top, t.overview(t.whole, leastTrace+grown), middle, lists, signOff(spare - grown)}
 }
 
 func (t *test) title() sheet.Block {
-	style := sheet.Style{Size: 18, Bold: true, Colour: sheet.Ink}
-	if style.Width(t.subject()) > sheet.Width {
-		style.Size = 10
+	style := fitted(t.subject(), sheet.Width, 18, 9)
+	label := "Subject"
+	if t.Session == nil {
+		label = "File"
 	}
-	return sheet.Text{Style: style, Body: style.Shorten(t.subject(), sheet.Width, 2)}
+	return sheet.Stack{note(label), sheet.Text{Style: style, Body: style.Shorten(t.subject(), sheet.Width, 2)}}
+}
+
+// fitted gives the largest bold style in which text takes one line, or else the smallest.
+func fitted(text string, width, largest, smallest float64) sheet.Style {
+	style := bold(largest)
+	for style.Size > smallest && style.Width(text) > 0.98*width {
+		style.Size--
+	}
+	return style
 }
 
 // fact is a labelled value with a line of detail. Anything shortened here stands whole in a later section.
 func fact(width, size float64, label, value, detail string) sheet.Column {
-	style := sheet.Style{Size: size, Bold: true, Colour: sheet.Ink}
+	style := fitted(value, width, size, 7)
 	return sheet.Column{Width: width, Block: sheet.Stack{
 		note(label), sheet.Text{Style: style, Body: style.Shorten(value, width, 1)}, note(sheet.Small.Shorten(detail, width, 2)),
 	}}
@@ -45,7 +53,7 @@ func fact(width, size float64, label, value, detail string) sheet.Column {
 
 func (t *test) facts() sheet.Block {
 	const size = 9
-	date, hourOfDay, age := "not in the file", "", noValue
+	date, hourOfDay, age := "not known", "", noValue
 	if s := t.Session; s != nil {
 		date, hourOfDay = s.Started.Format("2 Jan 2006"), s.Started.Format("15:04 MST")
 		if s.Age != nil {
@@ -53,7 +61,7 @@ func (t *test) facts() sheet.Block {
 		}
 	}
 	dateLabel := "Date"
-	if t.Session != nil && t.Session.Source == "import" {
+	if t.Session != nil && t.Session.Source == imported {
 		dateLabel = "Imported"
 	}
 	drug, drugDetail := t.moment(device.Nitroglycerine)
@@ -114,7 +122,7 @@ func (t *test) intoTilt(at device.Milli) string {
 	if tilt == nil {
 		return ""
 	}
-	return duration(at-tilt.Start) + " into the tilt"
+	return duration(at-tilt.Start) + " into\u00a0the\u00a0tilt"
 }
 
 // excerpt gives a block if it fits in room. If not, it gives the start of the
@@ -130,7 +138,7 @@ func (t *test) excerpt(title string, whole, summary sheet.Block, width, room flo
 }
 
 func (t *test) closeUpAndPhases() sheet.Block {
-	const height = 122
+	const height = 132
 	title, aside, around := t.closeUp()
 	phases := t.phaseTable()
 	return sheet.Columns{
@@ -153,5 +161,5 @@ func signOff(spare float64) sheet.Block {
 		f.Line(sheet.Pen{Colour: sheet.Ink, Width: 0.5}, sheet.Segment(field.x, f.Height-10, field.x+field.width, f.Height-10))
 		f.Label(sheet.Small, field.x, f.Height-2, sheet.Left, field.label)
 	}
-	return sheet.Stack{heading("Remarks", ""), f}
+	return sheet.Stack{apart, heading("Remarks", ""), f}
 }

@@ -40,7 +40,7 @@ func (t *test) lane(f *sheet.Figure, p period, name string) chart.Plot {
 }
 
 func (t *test) windowLane(lane chart.Plot, p period) {
-	style := sheet.Style{Size: 6.5, Bold: true, Colour: sheet.Ink}
+	style := bold(6.5)
 	free := 0.0
 	for _, w := range t.result.Windows {
 		pen, named := windowPens[w.Name]

@@ -55,7 +55,7 @@ func (t *test) quality() []sheet.Block {
 	if table := t.windowTable(); len(table.Rows) > 0 {
 		blocks = append(blocks, apart, table)
 	}
-	return append(blocks, apart, heading("Source", ""), t.sourceTable())
+	return append(sheet.Together(blocks...), sheet.Together(apart, heading("Source", ""), t.sourceTable())...)
 }
 
 func (t *test) treatment() string {

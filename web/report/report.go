@@ -36,6 +36,9 @@ type Input struct {
 	Version string
 }
 
+// imported is the source of a session that was made from a file.
+const imported = "import"
+
 var errNoRecord = errors.New("there is no test to report")
 
 // PDF writes the report on A4 pages, with its fonts embedded.
@@ -79,7 +82,10 @@ func (p period) within(outer period) period {
 
 func newTest(in Input) *test {
 	t := &test{Input: in, result: in.Record.Result(), protocol: in.Record.Protocol(), beats: in.Record.Beats(), alerts: in.Raised}
-	if in.Raised == nil {
+	if in.Session != nil && in.Session.Source == imported {
+		t.Raised = nil // nobody was alerted at the time
+	}
+	if t.Raised == nil {
 		t.alerts = t.result.Alerts
 	}
 	if in.Session != nil {
@@ -96,25 +102,27 @@ func (t *test) document() *sheet.Document {
 	d := &sheet.Document{
 		Title:   "Tilt test report: " + t.subject(),
 		Creator: t.program(),
-		Header:  "Tilt test report  ·  tiltwatch",
+		Header:  "Tilt test report · tiltwatch",
 		Footer:  t.subject(),
 		Notice:  "Made by research software, not by a certified medical device.",
 	}
 	if s := t.Session; s != nil {
-		d.Date, d.Footer = s.Started, "Test "+s.ID+"  ·  "+d.Footer
+		d.Date, d.Footer = s.Started, "Test "+s.ID+" · "+d.Footer
 	}
 	if t.result.Source.Simulated || t.Session != nil && t.Session.Simulated {
 		d.Stamps = append(d.Stamps, "SIMULATED: NOT A PATIENT")
 	}
 	if t.Running {
 		d.Stamps = append(d.Stamps, "TEST STILL RUNNING")
-	} else if t.Session != nil && !t.Session.Ended {
-		d.Stamps = append(d.Stamps, "TEST NOT ENDED")
+	} else if t.unfinished() {
+		d.Stamps = append(d.Stamps, "TEST STILL RUNNING, OR INTERRUPTED")
 	}
-	front := t.front()
-	d.Parts = [][]sheet.Block{front, slices.Concat(t.asymmetry(), t.variability(), t.quality(), t.continued, t.settings())}
+	d.Blocks = t.front()
+	d.Blocks = slices.Concat(d.Blocks, t.asymmetry(), t.variability(), t.quality(), t.continued, t.settings())
 	return d
 }
+
+func (t *test) unfinished() bool { return t.Running || t.Session != nil && !t.Session.Ended }
 
 func (t *test) subject() string {
 	if t.Session != nil {

@@ -13,7 +13,7 @@ func (t *test) settings() []sheet.Block {
 		versions += " Test stored by tiltwatch " + t.Session.Version + "."
 	}
 	table := &sheet.Table{Fields: []sheet.Field{words("", 1), words("", 4)}}
-	group, keys := "", []string(nil)
+	group, keys := "protocol", []string(nil)
 	flush := func() {
 		if len(keys) > 0 {
 			table.Add(group, strings.Join(keys, ";  "))
@@ -24,10 +24,10 @@ func (t *test) settings() []sheet.Block {
 		case strings.HasPrefix(line, "["):
 			flush()
 			group, keys = strings.Trim(line, "[]"), nil
-		case line != "":
+		case line != "" && !strings.HasSuffix(line, " = ''") && !strings.HasSuffix(line, " = []"):
 			keys = append(keys, strings.Replace(line, " = ", "\u00a0=\u00a0", 1))
 		}
 	}
 	flush()
-	return append(section("Settings and version", ""), body(versions), tight, table)
+	return sheet.Together(append(section("Settings and version", "keys left empty are not listed"), body(versions), tight, table)...)
 }

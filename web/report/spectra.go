@@ -52,7 +52,7 @@ var panels = []panel{
 	}},
 }
 
-var panelTitle = sheet.Style{Size: 7.5, Bold: true, Colour: sheet.Ink}
+var panelTitle = bold(7.5)
 
 func variabilityPlots(stretches []stretch) sheet.Block {
 	const head, height, foot, margin = 12, 87, 21, 8

@@ -13,6 +13,8 @@ import (
 // gutter is the room left of a plot for its labels.
 const gutter = 34
 
+const traceWidth = 0.45
+
 // channel is a panel of a trace.
 type channel struct {
 	name, unit string
@@ -130,7 +132,7 @@ func (t *test) drawSignal(plot chart.Plot, p period, s signal) {
 	}
 	const roomForDots = 0.7 // points of width for each beat
 	lines := line.Lines()
-	plot.Line(sheet.Pen{Colour: s.colour, Width: 0.45}, lines...)
+	plot.Line(sheet.Pen{Colour: s.colour, Width: traceWidth}, lines...)
 	if plot.Width/float64(to-from) >= roomForDots {
 		plot.Dots(s.colour, 1.2, slices.Concat(lines...))
 	}
@@ -151,7 +153,7 @@ func (t *test) shadePhases(plot chart.Plot, p period) {
 		if phase.Upright && right > left {
 			plot.Fill(0xeceff3, 1, sheet.Box(left, 0, right-left, plot.Bottom()))
 		}
-		style := sheet.Style{Size: 6.5, Bold: true, Colour: sheet.Ink}
+		style := bold(6.5)
 		for _, name := range []string{t.phaseName(i), sentence(phase.Name), shortPhaseNames[phase.Name]} {
 			if style.Width(name)+4 < right-left {
 				plot.Label(style, left+2.5, laneHeight-2.8, sheet.Left, name)

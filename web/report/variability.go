@@ -19,12 +19,9 @@ type stretch struct {
 }
 
 func (t *test) variability() []sheet.Block {
-	blocks := section("Variability", "of cleaned beats")
-	for episode := 1; episode <= t.episodes(); episode++ {
-		if episode > 1 {
-			blocks = append(blocks, apart)
-		}
-		blocks = append(blocks, t.episodeVariability(episode)...)
+	blocks := sheet.Together(append(section("Variability", "of the beats as the indices take them"), t.episodeVariability(1)...)...)
+	for episode := 2; episode <= t.episodes(); episode++ {
+		blocks = append(blocks, sheet.Together(t.episodeVariability(episode)...)...)
 	}
 	return blocks
 }
@@ -36,7 +33,7 @@ func (t *test) episodeVariability(episode int) []sheet.Block {
 	if len(plotted) < 2 {
 		plotted = slices.DeleteFunc(slices.Clone(phases), lacksRR)
 	}
-	blocks := []sheet.Block{heading(t.inEpisode("RR in time and frequency", episode), ""), rhythmTable(all), tight, note(t.stretchNote(all))}
+	blocks := []sheet.Block{apart, heading(t.inEpisode("RR in time and frequency", episode), ""), rhythmTable(all), tight, note(t.stretchNote(all))}
 	if len(plotted) > 0 {
 		blocks = append(blocks, apart, variabilityPlots(plotted[:min(len(plotted), len(windowPens))]))
 	}
@@ -78,7 +75,7 @@ func (t *test) stretchNote(stretches []stretch) string {
 		parts = append(parts, starNote)
 	}
 	if w := t.protocol.Windows; len(t.result.Phases) > 1 {
-		parts = append(parts, fmt.Sprintf("Windows pre, p0 to p15 and h last %g s: before, during and after the tilt. A phase is taken without its first %g s.", w.PeriodS, w.MarginS))
+		parts = append(parts, fmt.Sprintf("Windows pre, p0 to p15 and h last %g s: before, during and after the tilt. A phase leaves out the %g s after its marker.", w.PeriodS, w.MarginS))
 	}
 	s := t.protocol.Variability.Spectrum
 	return strings.Join(append(parts, fmt.Sprintf("VLF is %g to %g Hz, LF up to %g Hz, HF up to %g Hz.", s.VLFFromHz, s.LFFromHz, s.HFFromHz, s.HFToHz)), " ")

@@ -29,6 +29,8 @@ func section(title, aside string) []sheet.Block {
 	return []sheet.Block{far, sheet.Heading{Title: title, Aside: aside, Section: true}}
 }
 
+func bold(size float64) sheet.Style { return sheet.Style{Size: size, Bold: true, Colour: sheet.Ink} }
+
 func heading(title, aside string) sheet.Heading { return sheet.Heading{Title: title, Aside: aside} }
 func body(text string) sheet.Text               { return sheet.Text{Style: sheet.Body, Body: text} }
 func note(text string) sheet.Text               { return sheet.Text{Style: sheet.Small, Body: text} }
@@ -98,6 +100,8 @@ func (t *test) clockUnit() string {
 	return "min:s"
 }
 
+func (t *test) traceAside() string { return "raw beats; time in " + t.clockUnit() }
+
 func duration(d device.Milli) string {
 	switch {
 	case d >= hour:
@@ -147,7 +151,7 @@ func (t *test) sourceInBrief() string {
 	source := t.result.Source
 	interval := map[string]string{"ecg": "RR from an ECG", "pulse": "Pulse intervals, not ECG,"}[source.Interval]
 	if interval == "" {
-		interval = "Intervals of unstated origin (ECG or pulse)"
+		interval = "Intervals (ECG or pulse: not stated)"
 	}
 	text := "No intervals"
 	if source.RRStep > 0 {

@@ -21,16 +21,12 @@ type Document struct {
 	// Header, Stamps, Footer and Notice stand on every page; the stamps are white on black.
 	Header, Footer, Notice string
 	Stamps                 []string
-	// Each part starts a new page.
-	Parts [][]Block
+	Blocks                 []Block
 }
 
-// paginate breaks the parts into pages, and tells each pointer where its section fell.
+// paginate breaks the blocks into pages, and tells each pointer where its section fell.
 func (d *Document) paginate() []Stack {
-	var pages []Stack
-	for _, part := range d.Parts {
-		pages = append(pages, flow(part)...)
-	}
+	pages := flow(d.Blocks)
 	sections := map[string]int{}
 	for i, page := range pages {
 		for _, title := range page.sections() {
@@ -72,6 +68,22 @@ func walk(b Block, visit func(Block)) {
 	}
 }
 
+// Need starts a new page unless this much of the present one is left.
+type Need float64
+
+func (Need) height(float64) float64                  { return 0 }
+func (Need) draw(*canvas, float64, float64, float64) {}
+
+// Together starts blocks on a new page, where that spares them a break.
+func Together(blocks ...Block) []Block {
+	const leastStart = Room / 2 // for those that no page holds
+	need := Stack(blocks).height(Width)
+	if need > Room {
+		need = leastStart
+	}
+	return append([]Block{Need(need)}, blocks...)
+}
+
 // pager fills pages one block at a time.
 type pager struct {
 	pages []Stack
@@ -96,6 +108,12 @@ func flow(blocks []Block) []Stack {
 func (p *pager) take(b Block) Block {
 	const worthStarting = 70 // less of a table or a text is better on the next page
 	room := Room - p.used
+	if need, ok := b.(Need); ok {
+		if float64(need) > room && p.leadIn() > 0 {
+			p.turn()
+		}
+		return nil
+	}
 	if _, isGap := b.(Gap); isGap && (len(p.page) == 0 || b.height(Width) > room) {
 		return nil
 	}

@@ -19,7 +19,7 @@ type Field struct {
 	Anchor Anchor
 }
 
-// Row is a line of a table. If it has too few cells, the last one spans the rest.
+// Row is a line of a table. If it has too few cells, the last one is a remark that spans the rest.
 type Row struct {
 	Cells []string
 	Bold  bool
@@ -60,8 +60,7 @@ func (t *Table) place(texts []string, style Style, width float64) []cell {
 		c := cell{Text{style, text}, t.Fields[i].Anchor, 1, x, width * t.Percent(t.Fields[i]) / 100}
 		x += c.width
 		if i == len(texts)-1 && len(texts) < len(t.Fields) {
-			c.Span, c.width, c.Anchor = len(t.Fields)-i, width-c.x, Left
-			c.Colour = Muted
+			c.Span, c.width, c.Anchor, c.Style = len(t.Fields)-i, width-c.x, Right, Small
 		}
 		if i > 0 {
 			c.x, c.width = c.x+cellGap, c.width-cellGap

@@ -1,0 +1,87 @@
+package report
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"tiltwatch/device"
+	"tiltwatch/stream/archive"
+)
+
+// printedPages reads a PDF as a viewer does, and fails on anything that the viewer complains of.
+func printedPages(t *testing.T, pdf []byte) []string {
+	t.Helper()
+	if _, err := exec.LookPath("pdftotext"); err != nil {
+		t.Skip("pdftotext (poppler-utils) is not installed")
+	}
+	var complaints bytes.Buffer
+	cmd := exec.CommandContext(t.Context(), "pdftotext", "-raw", "-enc", "UTF-8", "-", "-")
+	cmd.Stdin, cmd.Stderr = bytes.NewReader(pdf), &complaints
+	text, err := cmd.Output()
+	if err != nil || complaints.Len() > 0 {
+		t.Fatalf("pdftotext: %v: %.300s", err, &complaints)
+	}
+	pages := strings.Split(strings.TrimSuffix(string(text), "\f"), "\f")
+	for i := range pages {
+		pages[i] = squeezed(pages[i])
+	}
+	return pages
+}
+
+func TestThePDFPrintsPolishAndGerman(t *testing.T) {
+	in := inputOf(steady(100, marker(device.Symptom, 10, "Übelkeit, Schweiß (\\)")))
+	in.Session = session(archive.Details{Subject: "ĄĆĘŁŃÓŚŹŻ ąćęłńóśźż", Notes: "s\u0301wiatło\x00\t中😀"})
+	wantAll(t, printedPages(t, render(t, PDF, in))[0], "ĄĆĘŁŃÓŚŹŻ ąćęłńóśźż", "Übelkeit, Schweiß (\\)", "światło", "[U+4E2D][U+1F600]")
+}
+
+func TestThePDFOfACrowdedTestDropsNothing(t *testing.T) {
+	in, texts := crowded()
+	in.Session.Simulated = true
+	pages := printedPages(t, render(t, PDF, in))
+	wantAll(t, pages[0], "Signature", fmt.Sprint("Page 1 of ", len(pagesOf(t, in))))
+	wantAll(t, strings.Join(pages[1:], " "), texts...)
+	for _, page := range pages {
+		wantAll(t, page, "SIMULATED")
+	}
+}
+
+// A sheet that ran over in the browser would leave a page without its stamps.
+func TestABrowserPrintsEachSheetOnOnePage(t *testing.T) {
+	browser, err := exec.LookPath("chromium")
+	if err != nil {
+		t.Skip("chromium is not installed")
+	}
+	in, _ := crowded()
+	dir := t.TempDir()
+	source, printed := filepath.Join(dir, "report.html"), filepath.Join(dir, "report.pdf")
+	if err := os.WriteFile(source, render(t, HTML, in), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	args := []string{
+		"--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+		"--user-data-dir=" + filepath.Join(dir, "profile"), "--no-pdf-header-footer", "--print-to-pdf=" + printed, source,
+	}
+	if os.Geteuid() == 0 {
+		args = append(args, "--no-sandbox")
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
+	defer cancel()
+	if out, err := exec.CommandContext(ctx, browser, args...).CombinedOutput(); err != nil {
+		t.Fatalf("chromium: %v: %s", err, out)
+	}
+	pdf, err := os.ReadFile(printed)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := len(regexp.MustCompile(`/Type /Page\b`).FindAll(pdf, -1)), len(pagesOf(t, in)); got != want {
+		t.Errorf("%d sheets were printed on %d pages", want, got)
+	}
+}
