@@ -1,0 +1,70 @@
+package render
+
+import (
+	"encoding/csv"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"tiltwatch/stream"
+)
+
+// Axes names the columns that [AxisCells] fills.
+func Axes() []string { return []string{AlongQ, AlongHz, AlongTau, AlongDelta} }
+
+// AxisCells puts x in the column of its axis, and leaves the others empty.
+func AxisCells(axis string, x float64) []string {
+	cells := make([]string, len(Axes()))
+	if i := slices.Index(Axes(), axis); i >= 0 {
+		cells[i] = Cell(x)
+	}
+	return cells
+}
+
+// Cell writes a number to twelve digits, and NaN as nothing.
+func Cell(v float64) string {
+	if math.IsNaN(v) {
+		return ""
+	}
+	return strconv.FormatFloat(v, 'g', 12, 64)
+}
+
+// CSV writes one value a row. A measure with no value has one row, with the reason as its note.
+func CSV(w io.Writer, r *stream.Result) error {
+	out := csv.NewWriter(w)
+	write := func(cells ...[]string) { _ = out.Write(slices.Concat(cells...)) } // Error reports it
+	write([]string{"episode", "window", "status", "signal", "measure"}, Axes(), []string{"value", "sd", "unit", "note"})
+	for _, m := range append(aboutTheTest(r), Measures(r)...) {
+		key := []string{strconv.Itoa(m.Episode), m.Window, string(m.Status), m.Signal, m.Name}
+		if len(m.Values) == 0 {
+			write(key, AxisCells("", 0), []string{"", "", m.Unit, m.Note})
+		}
+		for i, v := range m.Values {
+			write(key, AxisCells(m.Axis, at(m.X, i)), []string{Cell(v), Cell(at(m.SD, i)), m.Unit, m.Note})
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
+
+func at(values []float64, i int) float64 {
+	if values == nil {
+		return math.NaN()
+	}
+	return values[i]
+}
+
+func aboutTheTest(r *stream.Result) []Measure {
+	fact := func(name, note string, values ...float64) Measure {
+		return Measure{Episode: 1, Window: WholeTest, Status: stream.OK, Name: name, Note: note, Values: values}
+	}
+	facts := []Measure{fact("beats", "", float64(r.Beats)), fact("outcome_suggested", string(r.Outcome.Class))}
+	if r.Outcome.Confirmed != "" {
+		facts = append(facts, fact("outcome_confirmed", string(r.Outcome.Confirmed)))
+	}
+	if r.Source.Simulated {
+		facts = slices.Insert(facts, 0, fact("simulated", "SIMULATED", 1))
+	}
+	return facts
+}

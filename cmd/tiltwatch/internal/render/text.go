@@ -1,0 +1,194 @@
+package render
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"tiltwatch/configs"
+	"tiltwatch/device"
+	"tiltwatch/stream"
+	"tiltwatch/stream/alert"
+)
+
+// Text writes the result for reading: what happened first, then the numbers.
+func Text(w io.Writer, r *stream.Result) error {
+	p := &page{result: r}
+	p.source()
+	p.outcome()
+	p.timeline()
+	p.precursors()
+	p.windows()
+	p.measureTables()
+	p.tilts()
+	_, err := io.WriteString(w, p.String())
+	return err
+}
+
+type page struct {
+	strings.Builder
+	result *stream.Result
+}
+
+func (p *page) heading(title string) { p.WriteString("\n" + title + "\n") }
+
+func (p *page) line(prefix, text string) { p.WriteString(Wrap(prefix, text)) }
+
+// clock gives minutes and seconds on the recording's clock.
+func clock(t device.Milli) string {
+	if t < 0 {
+		return "-" + clock(-t)
+	}
+	seconds := int64(math.Round(t.Float()))
+	return fmt.Sprintf("%d:%02d", seconds/60, seconds%60)
+}
+
+func words[T ~string](name T) string { return strings.ReplaceAll(string(name), "_", " ") }
+
+var (
+	artefactWords = map[string]string{
+		configs.ArtefactsPaper: "artefacts replaced", configs.ArtefactsDrop: "artefacts left out", configs.ArtefactsKeep: "artefacts kept",
+	}
+	intervalWords = map[string]string{"ecg": "RR from an ECG", "pulse": "pulse intervals (not ECG)"}
+)
+
+func (p *page) source() {
+	r, s := p.result, p.result.Source
+	if s.Simulated {
+		p.WriteString("SIMULATED: these beats were made up.\n\n")
+	}
+	facts := []string{Count(r.Beats, "beat"), Count(s.Gaps, "gap")}
+	if s.Skipped > 0 {
+		facts = append(facts, Count(s.Skipped, "row")+" skipped")
+	}
+	p.line("Recording  ", cmp.Or(s.Format, "unknown format")+": "+strings.Join(facts, ", "))
+	intervals, pressure := "no RR", "no pressure"
+	if s.RRStep > 0 {
+		intervals = fmt.Sprintf("%s in steps of %s ms", cmp.Or(intervalWords[s.Interval], "RR"), s.RRStep)
+	}
+	if s.SBPStep > 0 {
+		pressure = fmt.Sprintf("SBP in steps of %s mmHg", s.SBPStep)
+	}
+	p.line("Signals    ", intervals+", "+pressure)
+	p.line("Settings   ", fmt.Sprintf("protocol %s, %s (%s)", r.Protocol, artefactWords[r.Artefacts], r.Artefacts))
+}
+
+func (p *page) outcome() {
+	o := p.result.Outcome
+	title := strings.TrimSpace(words(cmp.Or(o.Class, alert.Undetermined))+" "+o.Subtype) + " (suggested)"
+	if o.Confirmed != "" {
+		title = words(o.Confirmed) + " (confirmed); " + title
+	}
+	p.heading("Outcome: " + Printable(title))
+	for _, sentence := range o.Evidence {
+		p.line(indent+"- ", sentence)
+	}
+	var extremes []string
+	note := func(format string, e *alert.Extreme) {
+		if e != nil {
+			extremes = append(extremes, fmt.Sprintf(format, e.Value)+" at "+clock(e.Time))
+		}
+	}
+	note("lowest SBP %.0f mmHg", o.LowestSBP)
+	note("lowest rate %.0f bpm", o.LowestRate)
+	note("longest RR %.1f s", o.LongestPause)
+	if text := strings.Join(extremes, ", "); text != "" {
+		p.line(indent, strings.ToUpper(text[:1])+text[1:]+".")
+	}
+}
+
+func (p *page) timeline() {
+	type entry struct {
+		at         device.Milli
+		kind, text string
+	}
+	var entries []entry
+	for _, m := range p.result.Markers {
+		text := cmp.Or(m.Label, m.Kind.Label())
+		if m.Kind != device.Note && !strings.HasPrefix(strings.ToLower(text), strings.ToLower(m.Kind.Label())) {
+			text = m.Kind.Label() + ": " + text
+		}
+		entries = append(entries, entry{m.Time, "marker", text})
+	}
+	for _, a := range p.result.Alerts {
+		entries = append(entries, entry{a.Time, string(a.Priority) + " alert", a.Message})
+	}
+	if len(entries) > 0 {
+		p.heading("Markers and alerts (minutes:seconds)")
+	}
+	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(a.at, b.at) })
+	for _, e := range entries {
+		p.line(fmt.Sprintf("%s%6s  %-12s  ", indent, clock(e.at), e.kind), e.text)
+	}
+}
+
+func (p *page) precursors() {
+	if len(p.result.Precursors) > 0 {
+		p.heading("The smallest pressure changes")
+	}
+	for _, precursor := range p.result.Precursors {
+		p.line(fmt.Sprintf("%s%-4s", indent, precursor.Window), precursor.Message)
+	}
+}
+
+// label adds the episode to a name, in a test that has several.
+func (p *page) label(name string, episode int) string {
+	if len(p.result.Variability.Tilts) > 1 {
+		return fmt.Sprintf("%s/%d", name, episode)
+	}
+	return name
+}
+
+func (p *page) windows() {
+	p.heading("Windows")
+	table := Table{Left: 2}
+	table.Add("", "status", "from", "to", "beats", "RR artefacts", "SBP artefacts")
+	var missing, remarks []string
+	for _, w := range p.result.Windows {
+		name := p.label(w.Name, w.Episode)
+		switch {
+		case w.Status == stream.Missing:
+			missing = append(missing, name)
+		case w.Beats == 0:
+			table.Add(name, string(w.Status), noValue, noValue, "0")
+		default:
+			table.Add(name, string(w.Status), clock(*w.Start), clock(*w.End), strconv.Itoa(w.Beats), quality(w, w.RR.Signal), quality(w, w.SBP))
+		}
+		if len(w.Overlaps) > 0 {
+			remarks = append(remarks, name+" shares beats with "+strings.Join(w.Overlaps, " and ")+".")
+		}
+	}
+	p.WriteString(table.String())
+	if len(missing) > 0 {
+		remarks = append(remarks, "No marker for "+strings.Join(missing, ", ")+": give --tilt, --ntg or --down if one was missed.")
+	}
+	if slices.ContainsFunc(p.result.Windows, func(w stream.Window) bool { return w.Provisional }) {
+		remarks = append(remarks, "Below, * marks provisional values from a window that is not whole.")
+	}
+	for _, remark := range remarks {
+		p.line(indent, remark)
+	}
+}
+
+func quality(w stream.Window, s stream.Signal) string {
+	share := fmt.Sprintf("%.1f%%", 100*float64(s.Artefacts)/float64(w.Beats))
+	switch s.Status {
+	case stream.Absent:
+		return "not recorded"
+	case stream.Rejected:
+		return "rejected " + share
+	}
+	return share
+}
+
+func (p *page) tilts() {
+	p.heading("Response to the tilt (per ms, with 95% interval)")
+	for _, tilt := range p.result.Variability.Tilts {
+		p.line(indent+p.label("A", tilt.Episode)+"  activation of reflexes  ", contrast(tilt.A))
+		p.line(indent+p.label("B", tilt.Episode)+"  sympathovagal balance   ", contrast(tilt.B))
+	}
+}
