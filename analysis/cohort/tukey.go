@@ -11,6 +11,9 @@ import (
 // tukey corrects a t test of two means for being one of all the pairs among k,
 // by the studentised range.
 func tukey(t Test, k int) float64 {
+	if k == 2 {
+		return t.P
+	}
 	const reach = 8 // standard deviations
 	spread := 1 / math.Sqrt(2*t.Freedom)
 	chiSquared := distuv.ChiSquared{K: t.Freedom}

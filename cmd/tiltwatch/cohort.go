@@ -1,0 +1,91 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"strings"
+
+	"golang.org/x/term"
+
+	"tiltwatch/cmd/tiltwatch/internal/study"
+	"tiltwatch/stream"
+	"tiltwatch/stream/archive"
+)
+
+var _ = register("cohort", "Compare groups of tests: tables, figures and a reference file.", &cohortCmd{})
+
+type cohortCmd struct {
+	Manifest string  `arg:"" optional:"" name:"MANIFEST" help:"CSV or XLSX table of file, group, and optionally tilt_s, ntg_s, down_s."`
+	Archive  bool    `help:"Take the stored sessions instead, grouped by confirmed outcome."`
+	Output   string  `short:"o" required:"" placeholder:"DIR" help:"Folder for the results."`
+	Control  string  `placeholder:"GROUP" help:"Group to test the others against. The default is control, CG, healthy or negative, or else the first."`
+	Alpha    float64 `default:"0.05" placeholder:"P" help:"Level of significance in the figures and the summary (default 0.05)."`
+	AnovaQ   string  `default:"-5,-0.5,-0.2,0.2,0.5,1,1.5,2" placeholder:"Q,Q,…" help:"Values of q for the ANOVA. The default is the 2017 paper's: -5,-0.5,-0.2,0.2,0.5,1,1.5,2."`
+	markerFlags
+	settingsFlags
+	dataFlag
+}
+
+func (cmd *cohortCmd) Run(c *console) error {
+	protocol, err := cmd.protocol()
+	if err != nil {
+		return err
+	}
+	if _, err := cmd.markers(); err != nil {
+		return err
+	}
+	cmd.Protocol = protocol.Name // stored sessions too are analysed under the one set of settings
+	anovaQ, err := study.ParseQ(cmd.AnovaQ)
+	if err != nil {
+		return err
+	}
+	entries, err := cmd.entries()
+	if err != nil {
+		return err
+	}
+	file, isFile := c.err.(*os.File)
+	return study.Run(c.ctx, entries, study.Options{
+		Analyse: func(e study.Entry) (*stream.Result, []string, error) { return cmd.analyse(c, e) },
+		Dir:     cmd.Output, Manifest: cmd.Manifest, Protocol: protocol, Control: cmd.Control, Alpha: cmd.Alpha, AnovaQ: anovaQ,
+		Out: c.out, Warnings: c.err, ProgressBar: isFile && term.IsTerminal(int(file.Fd())),
+	})
+}
+
+func (cmd *cohortCmd) entries() ([]study.Entry, error) {
+	if cmd.Archive == (cmd.Manifest != "") {
+		return nil, errors.New("give either a MANIFEST or --archive")
+	}
+	if !cmd.Archive {
+		return study.ReadManifest(cmd.Manifest, study.Times{cmd.Tilt, cmd.NTG, cmd.Down})
+	}
+	if cmd.markerFlags != (markerFlags{}) {
+		return nil, errors.New("stored sessions have their own markers: to replace them, list the sessions' IDs in a manifest")
+	}
+	var sessions []archive.Session
+	err := cmd.withArchive(func(a *archive.Archive) (err error) {
+		sessions, err = a.Sessions()
+		return err
+	})
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	return study.FromSessions(sessions)
+}
+
+// analyse runs one entry just as the analyze command would, and gives its warnings.
+func (cmd *cohortCmd) analyse(c *console, e study.Entry) (*stream.Result, []string, error) {
+	var said strings.Builder
+	flags := recordingFlags{
+		Recording: e.Path, markerFlags: markerFlags{e.Times[0], e.Times[1], e.Times[2]},
+		settingsFlags: cmd.settingsFlags, dataFlag: cmd.dataFlag,
+	}
+	test, err := flags.load(&console{ctx: c.ctx, err: &said})
+	if err != nil {
+		return nil, nil, errors.New(strings.TrimPrefix(err.Error(), e.Path+": "))
+	}
+	brief := strings.NewReplacer("warning: ", "", "note: ", "", fmt.Sprint(e.Path, ": "), "")
+	notes := strings.FieldsFunc(brief.Replace(said.String()), func(r rune) bool { return r == '\n' })
+	return test.result(stream.Run(test.recording, test.protocol)), notes, nil
+}
