@@ -1,0 +1,64 @@
+package main
+
+import (
+	"path/filepath"
+	"reflect"
+
+	"tiltwatch/device/sim"
+	"tiltwatch/web"
+)
+
+var (
+	_ = register("demo", "Show a simulated test, from rest to a faint, in under a minute.", &demoCmd{})
+	_ = register("replay", "Play a recording or a stored test on the bedside page.", &replayCmd{})
+)
+
+type replayCmd struct {
+	recordingFlags
+	Speed float64 `default:"1" help:"Multiple of real time."`
+	serverFlags
+}
+
+func (cmd *replayCmd) Run(c *console) error {
+	options, err := cmd.options(c)
+	if err != nil {
+		return err
+	}
+	test, err := cmd.load(c)
+	if err != nil {
+		return err
+	}
+	tape := web.Tape{Name: filepath.Base(cmd.Recording), Events: test.recording.Events(), Protocol: test.protocol}
+	if test.stored != nil {
+		tape.Session = &test.stored.Session
+		// A session plays as it happened, mistakes and corrections included, unless flags change its markers.
+		if reflect.ValueOf(cmd.markerFlags).IsZero() && reflect.ValueOf(cmd.inputFlags).IsZero() {
+			tape.Events = test.stored.Events
+		}
+	}
+	return web.Replay(c.ctx, options, tape, cmd.Speed)
+}
+
+type demoCmd struct {
+	Patient string  `default:"mixed" help:"healthy, negative, mixed, cardioinhibitory, vasodepressor or pots."`
+	Speed   float64 `default:"45" help:"Multiple of real time."`
+	settingsFlags
+	dataFlag
+	serverFlags
+}
+
+func (cmd *demoCmd) Run(c *console) error {
+	options, err := cmd.options(c)
+	if err != nil {
+		return err
+	}
+	protocol, err := cmd.protocol()
+	if err != nil {
+		return err
+	}
+	tape, err := web.Demo(sim.Patient(cmd.Patient), protocol)
+	if err != nil {
+		return err
+	}
+	return web.Replay(c.ctx, options, tape, cmd.Speed)
+}

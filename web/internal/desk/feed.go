@@ -1,0 +1,100 @@
+package desk
+
+import (
+	"context"
+	"time"
+
+	"tiltwatch/device"
+)
+
+const (
+	// watchEvery bounds how late a silence or a disk fault is noticed.
+	watchEvery = 100 * time.Millisecond
+	// burst is how many waiting events go into one update.
+	burst = 512
+)
+
+type arrival struct {
+	event device.Event
+	came  time.Time
+}
+
+// feed is an open source on its way into the station.
+type feed struct {
+	cancel context.CancelFunc
+	done   chan struct{}
+}
+
+// stop closes the source, and returns once all it gave has been taken in.
+func (f *feed) stop() {
+	if f != nil {
+		f.cancel()
+		<-f.done
+	}
+}
+
+func (s *Station) connect(source device.Source) *feed {
+	ctx, cancel := context.WithCancel(context.Background())
+	f := &feed{cancel, make(chan struct{})}
+	arrivals := make(chan arrival, burst)
+	var exhausted bool
+	go func() {
+		defer close(arrivals)
+		emit := func(event device.Event) { arrivals <- arrival{event, time.Now()} }
+		err := source.Run(ctx, emit)
+		if exhausted = ctx.Err() == nil && err == nil; ctx.Err() == nil && err != nil {
+			emit(device.Event{Kind: device.LinkDown, Text: err.Error()})
+		}
+	}()
+	go func() {
+		defer close(f.done)
+		for first := range arrivals {
+			s.mu.Lock()
+			s.run.arrive(first.event, first.came)
+			for range len(arrivals) {
+				next := <-arrivals
+				s.run.arrive(next.event, next.came)
+			}
+			s.commit()
+			s.mu.Unlock()
+		}
+		if exhausted {
+			s.finish()
+		}
+	}()
+	return f
+}
+
+// commit sends what the run has taken in to the pages and to the disk.
+func (s *Station) commit() {
+	s.clock = s.run.clock()
+	s.publish()
+	s.run.record()
+}
+
+// Run keeps the clock, the silence alarms and the heartbeat going until ctx ends.
+func (s *Station) Run(ctx context.Context) {
+	ticker := time.NewTicker(watchEvery)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+			s.tick()
+		}
+	}
+}
+
+func (s *Station) tick() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.run != nil && s.run.watch() {
+		s.commit()
+	} else if time.Since(s.published) >= heartbeat {
+		if s.run != nil {
+			s.clock = s.run.clock()
+		}
+		s.publish()
+	}
+}

@@ -1,0 +1,183 @@
+package desk
+
+import (
+	"reflect"
+	"slices"
+
+	"tiltwatch/configs"
+	"tiltwatch/device"
+	"tiltwatch/stream"
+	"tiltwatch/stream/alert"
+	"tiltwatch/stream/archive"
+)
+
+// Mode says what a board shows.
+type Mode string
+
+// The modes. A live or replayed test can be simulated too: see [stream.Feed].
+const (
+	Idle   Mode = "idle"
+	Check  Mode = "check" // beats are shown but not recorded
+	Live   Mode = "live"
+	Replay Mode = "replay"
+)
+
+// About is what seldom changes during a test.
+type About struct {
+	Mode Mode `json:"mode"`
+	// Name is the replayed file, or the live source.
+	Name      string `json:"name"`
+	SessionID string `json:"session_id,omitempty"`
+	archive.Details
+	// Interrupted lists the tests that can be continued.
+	Interrupted []archive.Session `json:"interrupted,omitempty"`
+	// Outline is the whole of a replayed test, to jump about in.
+	Outline *Outline `json:"outline,omitempty"`
+}
+
+// message is a snapshot or an update; docs/api.md describes it. A part that
+// has not changed is left out. It shares nothing that the engine changes.
+type message struct {
+	Type    string           `json:"type"`
+	Seq     int              `json:"seq"`
+	State   state            `json:"state"`
+	Setting *setting         `json:"setting,omitempty"`
+	Beats   *beatColumns     `json:"beats,omitempty"`
+	Marks   marks            `json:"marks,omitzero"`
+	Markers *[]device.Marker `json:"markers,omitempty"`
+	// Windows has null for each one that is as before.
+	Windows []*windowView            `json:"windows,omitempty"`
+	Heat    *tail[stream.HeatColumn] `json:"heat,omitempty"`
+	Alerts  *tail[alert.Alert]       `json:"alerts,omitempty"`
+}
+
+// tail replaces a list from an index on.
+type tail[T any] struct {
+	From  int `json:"from"`
+	Items []T `json:"items"`
+}
+
+type state struct {
+	Clock      device.Milli `json:"clock_s"`
+	Phase      stream.Phase `json:"phase"`
+	Ended      bool         `json:"ended"`
+	Risk       alert.Risk   `json:"risk"`
+	SoundPause device.Milli `json:"sound_pause_s"`
+	Playback   *Playback    `json:"playback,omitempty"`
+}
+
+type setting struct {
+	About
+	Protocol   string            `json:"protocol"`
+	Steps      configs.Steps     `json:"steps"`
+	Breathing  configs.Breathing `json:"breathing"`
+	MarginS    float64           `json:"margin_s"`
+	StaleS     float64           `json:"stale_s"`
+	Feed       stream.Feed       `json:"feed"`
+	Precursors []alert.Precursor `json:"precursors"`
+}
+
+type beatColumns struct {
+	From int            `json:"from"`
+	Time []device.Milli `json:"time_s"`
+	RR   []device.Milli `json:"rr_ms"`
+	SBP  []device.Milli `json:"sbp_mmhg"`
+	DBP  []device.Milli `json:"dbp_mmhg"`
+	Risk rounded        `json:"risk"`
+}
+
+// marks lists beats by number.
+type marks struct {
+	Gaps   []int `json:"gaps,omitempty"`
+	BadRR  []int `json:"bad_rr,omitempty"`
+	BadSBP []int `json:"bad_sbp,omitempty"`
+}
+
+// cursor is what the watchers already have.
+type cursor struct {
+	setting        *setting
+	beats, settled int
+	markers        []device.Marker
+	windows        []stream.Window
+	heat           []stream.HeatColumn
+	alerts         []alert.Alert
+}
+
+// compose gives all that is new since the cursor, and moves the cursor.
+func (b *board) compose(kind string) *message {
+	e, p := b.engine, &b.protocol
+	m := &message{Type: kind, Seq: b.seq, State: state{
+		max(b.clock, e.Now()), e.Phase(), e.Ended(), e.Risk(), device.FromDuration(b.soundPause()), b.playback,
+	}}
+	m.State.Risk.Reasons = slices.Clone(m.State.Risk.Reasons)
+	now := &setting{b.about, p.Title, p.Steps, p.Breathing, p.Windows.MarginS, p.Alerts.NoBeatS, e.Feed(), slices.Clone(e.Precursors())}
+	if !reflect.DeepEqual(now, b.sent.setting) {
+		m.Setting, b.sent.setting = now, now
+	}
+	b.sent.addBeats(m, e)
+	b.sent.addMarkersAndHeat(m, e)
+	b.sent.addWindows(m, e.Windows())
+	b.sent.addAlerts(m, e.Alerts())
+	return m
+}
+
+func (c *cursor) addBeats(m *message, e *stream.Engine) {
+	beats, risks := e.Beats(), e.Risks()
+	if len(beats) > c.beats {
+		m.Beats = &beatColumns{From: c.beats}
+	}
+	for i := c.beats; i < len(beats); i++ {
+		b, to := beats[i], m.Beats
+		to.Time, to.RR, to.SBP, to.DBP = append(to.Time, b.Time), append(to.RR, b.RR), append(to.SBP, b.SBP), append(to.DBP, b.DBP)
+		if i < len(risks) {
+			to.Risk = append(to.Risk, float64(risks[i]))
+		}
+		if e.Marks(i).Gap {
+			m.Marks.Gaps = append(m.Marks.Gaps, i)
+		}
+	}
+	for i := c.settled; i < e.Settled(); i++ {
+		found := e.Marks(i)
+		if found.BadRR {
+			m.Marks.BadRR = append(m.Marks.BadRR, i)
+		}
+		if found.BadSBP {
+			m.Marks.BadSBP = append(m.Marks.BadSBP, i)
+		}
+	}
+	c.beats, c.settled = len(beats), e.Settled()
+}
+
+func (c *cursor) addMarkersAndHeat(m *message, e *stream.Engine) {
+	heat, from := e.Heat(), len(c.heat)
+	if markers := e.Markers(); !slices.Equal(markers, c.markers) {
+		m.Markers, c.markers = new(append([]device.Marker{}, markers...)), markers
+	}
+	// The engine rewrites the heat map into a new array.
+	if from > 0 && (len(heat) < from || &heat[from-1] != &c.heat[from-1]) {
+		from = commonPrefix(heat, c.heat, func(a, b stream.HeatColumn) bool {
+			return a.Time == b.Time && slices.Equal(a.MIRR, b.MIRR) && slices.Equal(a.MISBP, b.MISBP) && slices.Equal(a.GPI, b.GPI)
+		})
+	}
+	if from < max(len(heat), len(c.heat)) {
+		m.Heat = &tail[stream.HeatColumn]{from, append([]stream.HeatColumn{}, heat[from:]...)}
+	}
+	c.heat = heat
+}
+
+func (c *cursor) addAlerts(m *message, alerts []alert.Alert) {
+	from := commonPrefix(alerts, c.alerts, func(a, b alert.Alert) bool {
+		return (a.Ended == nil) == (b.Ended == nil) && (a.Acknowledged == nil) == (b.Acknowledged == nil)
+	})
+	if from < len(alerts) {
+		c.alerts = slices.Clone(alerts)
+		m.Alerts = &tail[alert.Alert]{from, c.alerts[from:]}
+	}
+}
+
+func commonPrefix[T any](a, b []T, same func(T, T) bool) (n int) {
+	for n < min(len(a), len(b)) && same(a[n], b[n]) {
+		n++
+	}
+	return n
+}

@@ -1,0 +1,148 @@
+package desk
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"tiltwatch/configs"
+	"tiltwatch/device"
+	"tiltwatch/stream"
+	"tiltwatch/stream/archive"
+)
+
+// run is one live test: its engine, its clock and its record. The station's lock guards it.
+type run struct {
+	engine   *stream.Engine
+	protocol configs.Protocol
+	test     *archive.Test
+	source   Source
+	// recorder is nil while a source is only being checked.
+	recorder *archive.Recorder
+	// recorded is how many of the test's events the recorder has been given.
+	recorded     int
+	markerEvents int
+	// overridden lists the kinds of marker that flags have placed, in place of the feed's.
+	overridden []device.MarkerKind
+	// continuation is nil unless the test was interrupted.
+	continuation *continuation
+	silence      silenceWatch
+	diskFailed   bool
+	// firstCame is when the first beat since the run began arrived.
+	firstCame time.Time
+}
+
+// newRun stands where the test stood, which for a new one is the start.
+func newRun(test *archive.Test, source Source, store *archive.Archive) (*run, error) {
+	engine, err := test.Engine()
+	if err != nil {
+		return nil, err
+	}
+	r := &run{
+		engine: engine, protocol: engine.Record().Protocol(), test: test, source: source,
+		recorded: len(test.Events), markerEvents: countMarkerEvents(test.Events), silence: silenceWatch{since: time.Now()},
+	}
+	if len(test.Events) > 0 {
+		r.continuation = newContinuation(test.Events, engine.Beats(), test.Session.LastBeat, source)
+	}
+	for _, event := range test.Events {
+		if event.Kind == device.StorageFailed || event.Kind == device.StorageBack {
+			r.diskFailed = event.Kind == device.StorageFailed
+		}
+	}
+	if store != nil {
+		r.recorder = store.Record(test)
+	}
+	return r, nil
+}
+
+// clock estimates the time on the recording's clock: the last beat's, plus the wait since it came.
+func (r *run) clock() device.Milli {
+	beats := r.engine.Beats()
+	if len(beats) == 0 || r.engine.Ended() {
+		return r.engine.Now()
+	}
+	return max(r.engine.Now(), beats[len(beats)-1].Time+device.FromDuration(time.Since(r.test.Session.LastBeat)))
+}
+
+// arrive takes an event from the feed.
+func (r *run) arrive(event device.Event, came time.Time) {
+	if event.Kind == device.BeatArrived {
+		r.silence.beat(came)
+		if r.firstCame.IsZero() {
+			r.firstCame = came
+		}
+	}
+	if event.Kind == device.MarkerPlaced && slices.Contains(r.overridden, event.Marker.Kind) {
+		event.Marker.Kind = device.Note
+	}
+	if r.continuation == nil {
+		r.accept(event, came)
+		return
+	}
+	for _, admitted := range r.continuation.admit(event, came) {
+		r.accept(admitted, came)
+	}
+}
+
+func (r *run) accept(event device.Event, came time.Time) {
+	event.At = r.clock()
+	switch {
+	case event.Kind == device.BeatArrived && len(r.engine.Beats()) >= device.MaxBeats:
+		if r.engine.Feed().Link != "down" {
+			r.apply(device.Event{Kind: device.LinkDown, At: event.At,
+				Text: fmt.Sprintf("this test has reached the limit of %d beats: end it and start another", device.MaxBeats)})
+		}
+		return
+	case event.Kind == device.BeatArrived:
+		event.At, r.test.Session.LastBeat = event.Beat.Time, came
+	case event.Kind == device.MarkerPlaced && r.markerEvents >= device.MaxMarkers:
+		event = device.Event{Kind: device.BadLine, At: event.At, Text: fmt.Sprintf("a marker past the limit of %d was skipped", device.MaxMarkers)}
+	case event.Kind == device.MarkerPlaced:
+		event.Marker.ID = r.engine.NextMarkerID()
+	}
+	r.apply(event)
+}
+
+func (r *run) apply(event device.Event) {
+	r.engine.Apply(event)
+	r.test.Session.Note(event)
+	if isMarkerEvent(event.Kind) {
+		r.markerEvents++
+	}
+	if r.recorder != nil {
+		r.test.Events = append(r.test.Events, event)
+	}
+}
+
+// watch turns silence and the state of the disk into events, and reports whether there were any.
+func (r *run) watch() (changed bool) {
+	if r.recorder != nil {
+		if fault := r.recorder.Fault(); (fault != nil) != r.diskFailed {
+			event := device.Event{Kind: device.StorageBack, At: r.clock()}
+			if r.diskFailed = fault != nil; r.diskFailed {
+				event.Kind, event.Text = device.StorageFailed, fault.Error()
+			}
+			r.apply(event)
+			changed = true
+		}
+	}
+	if event, due := r.silence.due(time.Now(), &r.protocol.Alerts); due && !r.engine.Ended() {
+		event.At = r.clock()
+		r.apply(event)
+		changed = true
+	}
+	return changed
+}
+
+// record hands what is new to the recorder.
+func (r *run) record() {
+	if r.recorder == nil {
+		return
+	}
+	t := r.test
+	raised := r.engine.Alerts()
+	raised = raised[min(len(raised), len(t.Alerts)):]
+	r.recorder.Append(t.Session, t.Events[r.recorded:], raised)
+	r.recorded, t.Alerts = len(t.Events), append(t.Alerts, raised...)
+}

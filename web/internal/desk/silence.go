@@ -1,0 +1,58 @@
+package desk
+
+import (
+	"math/bits"
+	"time"
+
+	"tiltwatch/configs"
+	"tiltwatch/device"
+)
+
+// fastestHeart is a shorter time than any heart takes for a beat. Beats that
+// arrive closer together were held back and delivered as a batch.
+const fastestHeart = 200 * time.Millisecond
+
+// silenceWatch notices when beats stop arriving, and whether that is unusual for the link.
+type silenceWatch struct {
+	since time.Time
+	// paced has a bit for each of the last arrivals, set where it came at a heart's pace.
+	paced uint16
+	heard bool
+	// usualWait is the longest wait that has ended in a batch.
+	usualWait, lastWait time.Duration
+	told                int // how many silences have been reported since the last beat
+}
+
+func (w *silenceWatch) beat(at time.Time) {
+	w.paced <<= 1
+	if wait := at.Sub(w.since); w.heard && wait >= fastestHeart {
+		w.paced |= 1
+		w.lastWait = wait
+	} else {
+		w.usualWait = max(w.usualWait, w.lastWait)
+	}
+	w.since, w.heard, w.told = at, true, 0
+}
+
+// batched is false once the last two beats came singly, or nearly all of the last sixteen.
+func (w *silenceWatch) batched() bool {
+	return w.paced&3 != 3 && bits.OnesCount16(w.paced) < 13
+}
+
+// due gives the silence that has now lasted long enough to report, if any.
+func (w *silenceWatch) due(now time.Time, limits *configs.Alerts) (device.Event, bool) {
+	quiet, lost := now.Sub(w.since), seconds(limits.SignalLostS)
+	if w.batched() {
+		// One long outage must not blunt the watch for the rest of the test.
+		lost = max(lost, min(2*w.usualWait, 8*lost))
+	}
+	switch {
+	case w.told < 2 && quiet >= lost:
+		w.told = 2
+	case w.told < 1 && quiet >= seconds(limits.NoBeatS) && !w.batched():
+		w.told = 1
+	default:
+		return device.Event{}, false
+	}
+	return device.Event{Kind: device.Silence, Span: device.FromDuration(quiet), Batched: w.batched()}, true
+}

@@ -1,0 +1,53 @@
+/** @import {Chart, Range} from "../chart.js" */
+/** @import {Test} from "../feed.js" */
+/** @import {CurveName} from "../types.js" */
+import { colour, rem, ticks } from "../chart.js";
+import { CURVES } from "../curves.js";
+import { clock } from "../words.js";
+import { drawMarkerLines, LANE } from "./traces.js";
+import { firstAt } from "./viewport.js";
+
+const ROWS = 21;
+/** A column stands for the seconds since the one before, but never for a gap. */
+const COLUMN_REACH_S = 7;
+/** The colours are full at 0.5 ± this. */
+const FULL_AT = 0.3;
+const TIME_STEPS = [5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 21600];
+
+const strip = document.createElement("canvas");
+
+/** Draws time against q, one pixel column at a time. @param {Chart} chart @param {Test} test @param {Range} time @param {CurveName} curve */
+export function drawHeat(chart, test, time, curve) {
+  chart.begin(time, { from: -5, to: 5 }, { ...LANE, bottom: 1.25 });
+  const { left, right, top, bottom } = chart.box;
+  chart.xAxis(ticks(time, (right - left) / (5 * rem()), TIME_STEPS), clock);
+  chart.text(CURVES[curve].right.replace("commonest", "common"), left - 5, top, "muted", { align: "right", baseline: "top" });
+  chart.text(CURVES[curve].left, left - 5, bottom, "muted", { align: "right", baseline: "bottom" });
+
+  const image = new ImageData(Math.max(1, Math.round(right - left)), ROWS);
+  const shades = palette();
+  const { heat } = test;
+  for (let x = 0; x < image.width; x++) {
+    const at = chart.valueAt(left + x + 0.5);
+    const column = heat[firstAt(heat.length, (i) => heat[i].time_s, at)];
+    const packed = column?.time_s - at <= COLUMN_REACH_S && column[curve];
+    if (!packed) continue;
+    const values = atob(packed);
+    for (let row = 0; row < ROWS; row++) image.data.set(shades[values.charCodeAt(row)], 4 * ((ROWS - 1 - row) * image.width + x));
+  }
+  Object.assign(strip, { width: image.width, height: ROWS });
+  strip.getContext("2d")?.putImageData(image, 0, 0);
+  chart.pen.drawImage(strip, left, top, right - left, bottom - top);
+  chart.clipped(() => drawMarkerLines(chart, test));
+}
+
+/** One colour for each byte value, from 0 for a share of 0 to 250 for a share of 1. */
+function palette() {
+  const [low, even, high] = ["heat-low", "heat-even", "heat-high"].map((name) =>
+    [1, 3, 5].map((at) => Number.parseInt(colour(name).slice(at, at + 2), 16)),
+  );
+  return Array.from({ length: 251 }, (_, byte) => {
+    const lean = Math.max(-1, Math.min(1, (byte / 250 - 0.5) / FULL_AT));
+    return Uint8ClampedArray.from([...even.map((e, i) => e + Math.abs(lean) * ((lean < 0 ? low : high)[i] - e)), 255]);
+  });
+}

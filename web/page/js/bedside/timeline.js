@@ -1,0 +1,59 @@
+/** @import {Test} from "../feed.js" */
+/** @import {CurveName} from "../types.js" */
+import { Chart } from "../chart.js";
+import { CURVES } from "../curves.js";
+import { byId, segments, setText } from "../dom.js";
+import { clock, fixed } from "../words.js";
+import { drawHeat } from "./heat.js";
+import { drawRisk, drawTrace, heartTrace, pressureTrace } from "./traces.js";
+import { firstAt, Viewport } from "./viewport.js";
+
+/**
+ * Builds the lanes that share the test's time axis, with their tools.
+ * @param {() => void} redraw
+ */
+export function timeline(redraw) {
+  const viewport = new Viewport(redraw);
+  const lanes = ["rate-trace", "pressure-trace", "risk-trace", "heat-map"].map(
+    (id) => new Chart(/** @type {HTMLCanvasElement} */ (byId(id)), redraw),
+  );
+  for (const lane of lanes) viewport.steerWith(lane);
+
+  /** @type {{heat: CurveName, heart: "rate" | "rr"}} */
+  const chosen = { heat: "mi_sbp", heart: "rate" };
+  const choose = (/** @type {Partial<typeof chosen>} */ change) => {
+    Object.assign(chosen, change);
+    redraw();
+  };
+  segments(byId("heat-choice"), { mi_sbp: "Pressure MI", mi_rr: "RR MI", gpi: "GPI" }, chosen.heat, (heat) => choose({ heat }));
+  segments(byId("trace-choice"), { rate: "Rate", rr: "RR" }, chosen.heart, (heart) => choose({ heart }));
+  const zooms = { all: "Whole test", "600s": "10 min", "120s": "2 min" };
+  const showZoom = segments(byId("zoom-choice"), zooms, "all", (zoom) => viewport.show(Number.parseInt(zoom, 10) || undefined));
+
+  /** @param {Test} test */
+  function draw(test) {
+    const [rate, pressure, risk, heat] = lanes;
+    if (!rate.width) return;
+    const time = viewport.range(test);
+    drawTrace(rate, test, time, heartTrace(test, chosen.heart), true);
+    drawTrace(pressure, test, time, pressureTrace(test), false);
+    drawRisk(risk, test, time);
+    drawHeat(heat, test, time, chosen.heat);
+    setText(byId("heat-low"), CURVES[chosen.heat].below);
+    setText(byId("heat-high"), CURVES[chosen.heat].above);
+    showZoom(viewport.end === undefined ? (viewport.span ? `${viewport.span}s` : "all") : "");
+    const { pointer, end } = viewport;
+    for (const lane of lanes) if (pointer !== undefined) lane.clipped(() => lane.vertical(pointer, "accent"));
+    const lookingBack = end !== undefined && end < test.state.clock_s;
+    byId("readout").className = `readout ${pointer === undefined ? "caution" : ""}`;
+    setText(byId("readout"), pointer === undefined ? (lookingBack ? "Showing an earlier stretch" : "") : beatAt(test, pointer));
+  }
+  return { draw, viewport };
+}
+
+/** @param {Test} test @param {number} time */
+function beatAt({ beats }, time) {
+  const i = firstAt(beats.time_s.length, (n) => beats.time_s[n], time);
+  if (i === beats.time_s.length) return "";
+  return `${clock(beats.time_s[i])} · RR ${fixed(beats.rr_ms[i] || null)} ms · ${fixed(beats.sbp_mmhg[i] || null)} mmHg`;
+}

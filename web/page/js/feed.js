@@ -1,0 +1,138 @@
+/** @import {Alert, Beats, BeatWindow, HeatColumn, Marker, Message, Setting, State} from "./types.js" */
+import { API } from "./api.js";
+
+/** The server speaks twice a second. */
+const SILENCE_MS = 2200;
+const RETRY_MS = 500;
+/** A long test's snapshot takes a while to come. */
+const CONNECT_MS = 10_000;
+
+/** One test as the server shows it: a snapshot with every update since. */
+export class Test {
+  /** A missing value is 0. @type {Beats} */
+  beats = { time_s: [], rr_ms: [], sbp_mmhg: [], dbp_mmhg: [], risk: [] };
+  /** Beats by number. @type {Record<"gaps" | "bad_rr" | "bad_sbp", Set<number>>} */
+  marks = { gaps: new Set(), bad_rr: new Set(), bad_sbp: new Set() };
+  /** @type {Marker[]} */
+  markers = [];
+  /** @type {BeatWindow[]} */
+  windows = [];
+  /** @type {HeatColumn[]} */
+  heat = [];
+  /** @type {Alert[]} */
+  alerts = [];
+
+  /** @param {Message} snapshot */
+  constructor(snapshot) {
+    this.setting = /** @type {Setting} */ (snapshot.setting);
+    this.state = snapshot.state;
+    this.apply(snapshot);
+  }
+
+  /** @param {Message} message */
+  apply({ state, setting, beats, marks, markers, windows, heat, alerts }) {
+    /** @type {State} */
+    this.state = state;
+    this.setting = setting ?? this.setting;
+    this.markers = markers ?? this.markers;
+    if (windows) this.windows = windows.map((changed, i) => changed ?? this.windows[i]);
+    if (heat) replaceTail(this.heat, heat.from, heat.items);
+    if (alerts) replaceTail(this.alerts, alerts.from, alerts.items);
+    for (const column of /** @type {const} */ (["time_s", "rr_ms", "sbp_mmhg", "dbp_mmhg", "risk"])) {
+      if (beats) replaceTail(this.beats[column], beats.from, beats[column]);
+    }
+    for (const kind of /** @type {const} */ (["gaps", "bad_rr", "bad_sbp"])) {
+      for (const beat of marks?.[kind] ?? []) this.marks[kind].add(beat);
+    }
+  }
+
+  /** Whether a patient is being recorded, or a replay has yet to end. */
+  get running() {
+    return ["live", "replay"].includes(this.setting.mode) && !this.state.ended;
+  }
+
+  /** Seconds since the last beat. */
+  get age() {
+    return this.state.clock_s - (this.beats.time_s.at(-1) ?? Number.NEGATIVE_INFINITY);
+  }
+
+  /** Whether the newest beat is too old to stand as the patient's present state. */
+  get stale() {
+    return this.state.ended || this.setting.feed.link === "down" || this.age >= this.setting.stale_s;
+  }
+}
+
+/** @template T @param {T[]} list @param {number} from @param {T[]} items */
+function replaceTail(list, from, items) {
+  list.length = from;
+  for (const item of items) list.push(item);
+}
+
+const ticker = new Worker(new URL("ticker.js", import.meta.url));
+
+/** Keeps a test up to date over a websocket, and reconnects for ever. */
+export class Feed {
+  /** @type {Test | undefined} */
+  test;
+  lost = false;
+  /** @type {WebSocket | undefined} */
+  #socket;
+  #heard = performance.now();
+  #tried = 0;
+  #seq = 0;
+  #watch = () => this.#check();
+
+  /**
+   * @param {string} path where the test's routes are, below the API
+   * @param {(snapshot: boolean) => void} onchange
+   */
+  constructor(path, onchange) {
+    this.path = path;
+    this.onchange = onchange;
+    ticker.addEventListener("message", this.#watch);
+    this.#connect();
+  }
+
+  close() {
+    ticker.removeEventListener("message", this.#watch);
+    this.#hangUp();
+  }
+
+  #connect() {
+    this.#hangUp();
+    this.#tried = performance.now();
+    this.#socket = new WebSocket(`${location.origin.replace("http", "ws")}${API}${this.path}/ws`);
+    this.#socket.onmessage = (event) => this.#receive(JSON.parse(event.data));
+    this.#socket.onclose = () => this.#lose();
+  }
+
+  #hangUp() {
+    if (!this.#socket) return;
+    this.#socket.onmessage = this.#socket.onclose = null;
+    this.#socket.close();
+    this.#socket = undefined;
+  }
+
+  /** @param {Message} message */
+  #receive(message) {
+    const snapshot = message.type === "snapshot";
+    if (snapshot) this.test = new Test(message);
+    else if (message.seq === this.#seq + 1) this.test?.apply(message);
+    else return this.#connect();
+    [this.#seq, this.#heard, this.lost] = [message.seq, performance.now(), false];
+    this.onchange(snapshot);
+  }
+
+  #lose() {
+    this.#hangUp();
+    if (this.lost) return;
+    this.lost = true;
+    this.onchange(false);
+  }
+
+  #check() {
+    const now = performance.now();
+    if (!this.lost && now - this.#heard > (this.test ? SILENCE_MS : CONNECT_MS)) this.#lose();
+    if (this.lost && now - this.#tried > (this.#socket ? CONNECT_MS : RETRY_MS)) this.#connect();
+  }
+}

@@ -1,0 +1,78 @@
+/** @import {Session} from "../types.js" */
+import { API, call } from "../api.js";
+import { attempt, confirmed, toast } from "../dialogs.js";
+import { button, el, fill, line, row, table, unseen } from "../dom.js";
+import { count, dateAndTime, NO_VALUE, OUTCOMES } from "../words.js";
+import { importZone } from "./import.js";
+
+/** More rows than this are left to the search. */
+const MOST_ROWS = 200;
+
+/** @param {{session: string} | {patient: string}} what */
+export const openReplay = (what) =>
+  attempt(async () => {
+    location.hash = `#/replays/${(await call("POST", "/replays", what)).id}`;
+  });
+
+/** The page that lists, searches, imports, exports and deletes stored tests. */
+export function archivePage() {
+  /** @type {Session[]} */
+  let sessions = [];
+  const list = el("div", { className: "panel card stack" });
+  const search = el("input", { type: "search", placeholder: "Search", ariaLabel: "Search subject, date, outcome or notes", oninput: show });
+  const load = () =>
+    attempt(async () => {
+      sessions = await call("GET", "/sessions");
+      show();
+    });
+
+  function show() {
+    const words = search.value.toLowerCase().split(/\s+/);
+    const found = sessions.filter((session) => {
+      const text = [session.id, dateAndTime(session.started), session.subject, session.notes, session.protocol, outcomeOf(session)].join(
+        " ",
+      );
+      return words.every((word) => text.toLowerCase().includes(word));
+    });
+    const rows = found.slice(0, MOST_ROWS).map((session) => sessionRow(session, load));
+    const none = sessions.length ? "No test matches the search." : "No test has been stored yet.";
+    fill(
+      list,
+      rows.length
+        ? table(["Subject", "Started", "Age", "Protocol", "Beats", "Outcome", unseen("Actions")], rows, "Stored tests", "sessions")
+        : line(none, "muted"),
+      found.length > MOST_ROWS && line(`The newest ${MOST_ROWS} of ${found.length} are shown. Search to find the others.`, "muted"),
+    );
+  }
+
+  load();
+  const backup = el("a", { className: "button", href: `${API}/backup`, download: "" }, "Back up everything");
+  const heading = el("div", { className: "row heading" }, el("h2", {}, "Archive"), search, backup);
+  const element = el("div", { className: "stack" }, heading);
+  element.append(importZone(element, load), list);
+  return { element };
+}
+
+/** @param {Session} session */
+function outcomeOf({ confirmed, suggested, ended, simulated }) {
+  const outcome = confirmed ? OUTCOMES[confirmed] : ended ? `${OUTCOMES[suggested ?? "undetermined"]} (suggested)` : "Not ended";
+  return simulated ? `${outcome}, SIMULATED` : outcome;
+}
+
+/** @param {Session} session @param {() => void} reload */
+function sessionRow(session, reload) {
+  const { id, subject, started, age, protocol, beats } = session;
+  async function remove() {
+    const consequence = `Its ${count(beats, "beat")}, markers and alerts from ${dateAndTime(started)} will be gone for good.`;
+    if (!(await confirmed(`Delete the test of ${subject || id}?`, consequence, "Delete"))) return;
+    if (await attempt(() => call("DELETE", `/sessions/${id}`))) toast("The test was deleted.");
+    reload();
+  }
+  const actions = row(
+    el("a", { className: "button", href: `#/review/sessions/${id}` }, "Review"),
+    button("Replay", () => openReplay({ session: id })),
+    el("a", { className: "button", href: `${API}/sessions/${id}/export`, download: "" }, "Export"),
+    button("Delete", remove, "danger"),
+  );
+  return [subject || id, dateAndTime(started), String(age ?? NO_VALUE), protocol, String(beats), outcomeOf(session), actions];
+}

@@ -1,0 +1,146 @@
+/** @import {Feed} from "../feed.js" */
+/** @import {Result} from "../types.js" */
+import { alertList } from "../alertlist.js";
+import { API, call, server } from "../api.js";
+import { nextPatient } from "../bedside/actions.js";
+import { curvePanels, DRAWN, referenceKey } from "../curves.js";
+import { attempt, closeSheet, messageOf, sheet, toast } from "../dialogs.js";
+import { button, card, el, fill, line, row, select, setText, whenChanged } from "../dom.js";
+import { openReplay } from "../lab/archive.js";
+import { detailsFields } from "../lab/details.js";
+import { MarkerDesk, markerEditor } from "../markers.js";
+import { count, dateAndTime, resolution } from "../words.js";
+import { outcomeCard } from "./outcome.js";
+import { variabilityPlots } from "./plots.js";
+import { asymmetryTable, lengthsTable, responseLines, variabilityTable } from "./tables.js";
+
+/**
+ * The page with everything computed from one test. While the test runs, it follows the windows as they complete.
+ * @param {string} path where the test's routes are
+ * @param {Feed | undefined} feed is undefined for a test that is only in the archive
+ */
+export function reviewPage(path, feed) {
+  /** @type {Result | undefined} */
+  let result;
+  const heading = el("div", { className: "row heading" });
+  const summary = line("Computing…", "muted");
+  const outcome = outcomeCard(path, load);
+  const markers = markerEditor(new MarkerDesk(path, load));
+  const curves = el("div", { className: "curves", id: "review-curves" });
+  const drawCurves = curvePanels(curves);
+  const bandsKey = line("", "reference-key");
+  const episodes = select({}, "", "Tilt");
+  const bandsOf = select(Object.fromEntries(Object.keys(DRAWN).map((name) => [name, `Reference for ${name}`])), "T1", "Reference window");
+  const plots = variabilityPlots();
+  const [asymmetry, variability, alerts] = [1, 2, 3].map(() => el("div", { className: "stack" }));
+  episodes.onchange = bandsOf.onchange = showWindows;
+
+  let requests = 0;
+  async function load() {
+    const request = ++requests;
+    try {
+      const answer = await call("GET", feed ? `${path}/live` : path);
+      if (request !== requests) return;
+      result = answer;
+      show(answer);
+    } catch (error) {
+      setText(summary, messageOf(error));
+    }
+  }
+
+  /** @param {Result} result */
+  function show(result) {
+    const { session, source } = result;
+    fill(heading, el("h2", {}, session?.subject || session?.id || feed?.test?.setting.name), ...actions(path, feed, result, load));
+    const facts = [source.simulated && "SIMULATED", feed?.test?.running && "So far", session && dateAndTime(session.started)];
+    facts.push(session?.age != null && `age ${session.age}`, count(result.beats, "beat"), `${result.protocol} protocol`);
+    setText(summary, [...facts, `artefacts: ${result.artefacts}`, resolution(source), session?.notes].filter(Boolean).join(" · "));
+    outcome.show(result.outcome);
+    markers.show(result.markers);
+    const tilts = result.windows.at(-1)?.episode ?? 1;
+    if (episodes.length !== tilts)
+      fill(episodes, ...Array.from({ length: tilts }, (_, i) => el("option", { value: `${i + 1}` }, `Tilt ${i + 1} of ${tilts}`)));
+    episodes.hidden = tilts < 2;
+    bandsOf.hidden = !server.reference;
+    fill(alerts, alertList(result.alerts_as_raised ?? result.alerts, undefined));
+    showWindows();
+  }
+
+  function showWindows() {
+    if (!result) return;
+    const episode = Number(episodes.value);
+    const named = result.windows.filter((window) => window.episode === episode && window.name !== "rolling" && window.beats > 0);
+    // Without markers, the newest beats are all there is.
+    const windows = named.length ? named : result.windows.slice(-1);
+    drawCurves({ windows, advisories: [], referenceWindow: bandsOf.value });
+    setText(bandsKey, referenceKey(bandsOf.value));
+    const phases = result.variability.phases.filter((phase) => phase.episode === episode);
+    fill(
+      asymmetry,
+      card(
+        "Asymmetry by window",
+        asymmetryTable(windows),
+        ...result.precursors.slice(0, episodes.length > 1 ? 0 : 2).map(({ message }) => line(message)),
+      ),
+    );
+    fill(
+      variability,
+      card("Variability by window", ...variabilityTable(windows), ...responseLines(result, episode)),
+      card("Porta, Guzik and Costa by length", ...lengthsTable(phases)),
+    );
+    plots.show(windows, phases);
+  }
+
+  const changed = whenChanged();
+  if (!feed) load();
+  const element = el(
+    "div",
+    { className: "stack" },
+    heading,
+    summary,
+    el("div", { className: "columns" }, outcome.element, server.may_operate && card("Markers", markers.element)),
+    el("div", { className: "row heading" }, el("h3", {}, "Asymmetry"), bandsOf, episodes),
+    curves,
+    bandsKey,
+    asymmetry,
+    plots.element,
+    variability,
+    card("Alerts", alerts),
+  );
+  function update() {
+    const test = feed?.test;
+    if (test) changed([test.windows.map(({ status }) => status), test.markers, test.alerts.length, test.state.ended], load);
+  }
+  return { element, update };
+}
+
+/** @param {string} path @param {Feed | undefined} feed @param {Result} result @param {() => void} reload */
+function actions(path, feed, { session }, reload) {
+  const link = (/** @type {string} */ file, /** @type {string} */ words) =>
+    el(
+      "a",
+      { className: "button", href: `${API}${path}/${file}`, ...(file.endsWith("html") ? { target: "_blank" } : { download: "" }) },
+      words,
+    );
+  const stored = session && server.has_archive && server.may_operate ? session : undefined;
+  const live = feed?.test?.setting.mode === "live";
+  function editDetails() {
+    const details = detailsFields(stored);
+    const save = async () => {
+      if (!(await attempt(() => call("PUT", `/sessions/${stored?.id}/details`, details.read())))) return;
+      closeSheet();
+      toast("Saved.");
+      reload();
+    };
+    sheet("Subject", [details.element, row(button("Save", save, "primary"))]);
+  }
+  return [
+    stored && button("Edit subject", editDetails),
+    link("report.pdf", "Report (PDF)"),
+    link("report.html", "Report (HTML)"),
+    link("beats.csv", "Beats (CSV)"),
+    stored && (live || !feed) && button("Replay", () => openReplay({ session: stored.id })),
+    path.startsWith("/replays") && el("a", { className: "button primary", href: `#${path}` }, "Back to the replay"),
+    stored && live && feed?.test?.state.ended && button("Next patient", nextPatient, "primary"),
+  ];
+}

@@ -1,0 +1,70 @@
+/**
+ * The shapes that the server sends. docs/api.md describes them.
+ *
+ * @typedef {"tilt_up" | "nitroglycerine" | "tilt_down" | "symptom" | "syncope" | "note"} MarkerKind
+ * @typedef {{id: number, time_s: number, kind: MarkerKind, label: string}} Marker
+ * @typedef {"high" | "medium" | "low"} Priority
+ * @typedef {"mi_rr" | "mi_sbp" | "gpi"} CurveName
+ * @typedef {{time_s: number, kind: string, priority: Priority, message: string, ended_s?: number, acknowledged_s?: number,
+ *   stretch?: {curve: CurveName, q_from: number, q_to: number}}} Alert
+ * @typedef {"ok" | "filling" | "short" | "missing" | "rejected" | "absent"} Status
+ * @typedef {{status: Status, artefacts: number, mi?: number[] | null, mi_sd?: number[] | null, gpi?: number[] | null,
+ *   gpi_sd?: number[] | null, porta?: number | null, guzik?: number | null, costa?: number | null, ehlers?: number | null}} Signal
+ * @typedef {{name: string, episode: number, status: Status, beats: number, fill: number, start_s: number | null,
+ *   end_s: number | null, overlaps?: string[], rr: Signal, sbp: Signal, variability?: Variability}} BeatWindow
+ * @typedef {{time_s: number} & Record<CurveName, string | null>} HeatColumn
+ * @typedef {{name: "supine" | "tilt" | "nitroglycerine" | "recovery", episode: number, upright: boolean, start_s: number}} Phase
+ * @typedef {{value: number | null, threshold: number, reasons: string[] | null}} Risk
+ * @typedef {{window: string, verdict: string, value: number | null, low: number | null, high: number | null,
+ *   mirror: number | null, message: string}} Precursor
+ * @typedef {{format: string, interval?: string, columns?: string[], notes?: string[], skipped_rows: number, problems?: string[],
+ *   simulated?: boolean, rr_step_ms: number, sbp_step_mmhg: number, gaps: number, link?: string, link_detail?: string}} Source
+ * @typedef {{supine_min: number, tilt_min: number, nitroglycerine_min: number, recovery_min: number, angle_deg: number,
+ *   dose: string}} Steps
+ * @typedef {{subject: string, age: number | null, notes: string}} Details
+ * @typedef {Details & {id: string, started: string, protocol: string, source: string, suggested?: string, confirmed?: string,
+ *   simulated: boolean, ended: boolean, beats: number, last_beat: string}} Session
+ * @typedef {{start_s: number, end_s: number, markers: Marker[] | null, alerts: Alert[] | null}} Outline
+ * @typedef {Details & {mode: "idle" | "check" | "live" | "replay", name: string, session_id?: string, interrupted?: Session[],
+ *   outline?: Outline, protocol: string, steps: Steps, breathing: {rate_hz: number, out_per_in: number}, margin_s: number,
+ *   stale_s: number, feed: Source, precursors: Precursor[] | null}} Setting
+ * @typedef {{clock_s: number, phase: Phase, ended: boolean, risk: Risk, sound_pause_s: number,
+ *   playback?: {playing: boolean, speed: number}}} State
+ * @typedef {{time_s: number[], rr_ms: number[], sbp_mmhg: number[], dbp_mmhg: number[], risk: (number | null)[]}} Beats
+ * @typedef {{type: "snapshot" | "update", seq: number, state: State, setting?: Setting, beats?: Beats & {from: number},
+ *   marks?: {gaps?: number[], bad_rr?: number[], bad_sbp?: number[]}, markers?: Marker[], windows?: (BeatWindow | null)[],
+ *   heat?: {from: number, items: HeatColumn[]}, alerts?: {from: number, items: Alert[]}}} Message
+ * @typedef {{n: number, mean: number[], low: number[], high: number[]}} Band
+ * @typedef {{spread: string, simulated?: boolean,
+ *   groups: {name: string, windows: {name: string, curves: Partial<Record<CurveName, Band>>}[] | null}[]}} Reference
+ * @typedef {{version: string, may_operate: boolean, has_archive: boolean, links?: Record<string, string>}} Server
+ * @typedef {{value: number, time_s: number}} Extreme
+ * @typedef {{class: string, confirmed?: string, subtype?: string, evidence: string[] | null, lowest_sbp_mmhg?: Extreme,
+ *   lowest_rate_bpm?: Extreme, longest_pause_s?: Extreme, fell_first?: string}} Outcome
+ * @typedef {{beats: number, protocol: string, artefacts: string, source: Source, markers: Marker[], windows: BeatWindow[],
+ *   alerts: Alert[], alerts_as_raised?: Alert[], precursors: Precursor[], outcome: Outcome, session?: Session,
+ *   variability: TestVariability}} Result
+ */
+
+/**
+ * @template T
+ * @typedef {{value: T | null, reason?: string}} Measure
+ */
+
+/**
+ * @typedef {{alpha: number, margin: number, intercept: number, r2: number}} Decay
+ * @typedef {{time: Measure<{mean: number, sd: number, rmssd: number, sd1: number, sd2: number, pnn50?: number}>,
+ *   spectrum: Measure<{hz: number[], density: number[], vlf: number, lf: number, hf: number, lf_percent: number,
+ *     hf_percent: number, lf_hf: number}>,
+ *   fractal: Measure<{tau_s: number[], alpha: number[]}>}} SignalVariability
+ * @typedef {{rr: SignalVariability, sbp: SignalVariability,
+ *   increments: Measure<{delta_ms: number[], share: number[], accelerations: Decay | null, decelerations: Decay | null}>,
+ *   poincare: Measure<{rr_ms: number[], next_ms: number[]}>, baroreflex: Measure<{ms_per_mmhg: number}>}} Variability
+ * @typedef {Measure<{porta: number, guzik: number, costa: number}>} Classic
+ * @typedef {Measure<{value: number, margin: number, window: string}>} Contrast
+ * @typedef {{tilts: {episode: number, a: Contrast, b: Contrast}[],
+ *   phases: (Variability & {name: Phase["name"], episode: number, beats: number,
+ *     classic: {beats: number, rr: Classic, sbp: Classic}[]})[]}} TestVariability
+ */
+
+export {};

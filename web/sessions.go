@@ -1,0 +1,58 @@
+package web
+
+import (
+	"mime"
+	"net/http"
+	"os"
+	"path/filepath"
+	"time"
+
+	"tiltwatch/stream/archive"
+	"tiltwatch/web/internal/access"
+	"tiltwatch/web/internal/desk"
+)
+
+// routeArchive adds the stored tests. All of it reads a file, so none of it is for viewers.
+func (s *server) routeArchive(m router) {
+	store := s.station.Archive()
+	s.routeTest(m, "/sessions/{id}", "/sessions/{id}", access.Operator, func(r *http.Request) (desk.Test, error) {
+		return s.station.Stored(r.PathValue("id")), nil
+	})
+	m.route(access.Operator, "GET", "/sessions", func(w http.ResponseWriter, _ *http.Request) error {
+		sessions, err := store.Sessions()
+		if err != nil {
+			return err
+		}
+		return reply(w, http.StatusOK, sessions)
+	})
+	m.route(access.Operator, "PUT", "/sessions/{id}/details", withBody(func(w http.ResponseWriter, r *http.Request, details archive.Details) error {
+		return done(w, s.station.Describe(r.Context(), r.PathValue("id"), details))
+	}))
+	m.route(access.Operator, "DELETE", "/sessions/{id}", func(w http.ResponseWriter, r *http.Request) error {
+		return done(w, s.station.Delete(r.PathValue("id")))
+	})
+	m.route(access.Operator, "GET", "/sessions/{id}/export", func(w http.ResponseWriter, r *http.Request) error {
+		test, err := store.Load(r.PathValue("id"))
+		if err != nil {
+			return err
+		}
+		return download(w, test.Session.ID+".tiltwatch", "application/json", test.Export)
+	})
+	m.route(access.Operator, "POST", "/import", s.importUpload)
+	m.route(access.Operator, "GET", "/backup", s.sendBackup)
+}
+
+func (s *server) sendBackup(w http.ResponseWriter, r *http.Request) error {
+	dir, err := os.MkdirTemp("", "tiltwatch-backup-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	name := time.Now().Format("tiltwatch-2006-01-02.db")
+	if err := s.station.Archive().Backup(filepath.Join(dir, name)); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
+	http.ServeFile(w, r, filepath.Join(dir, name))
+	return nil
+}
