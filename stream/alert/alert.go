@@ -70,7 +70,8 @@ type Risk struct {
 
 // Precursor is what the smallest SBP changes of window H or T1 look like.
 type Precursor struct {
-	Window string `json:"window"`
+	Window  string `json:"window"`
+	Episode int    `json:"episode"`
 	// Verdict is "vasovagal", "healthy", "unclear", or "none" where the window has no usable pressure.
 	Verdict string `json:"verdict"`
 	// Value is MI of SBP over the smallest changes, with its interval.

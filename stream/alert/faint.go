@@ -1,0 +1,251 @@
+package alert
+
+import (
+	"cmp"
+	"slices"
+	"sort"
+
+	"tiltwatch/device"
+)
+
+// Spans over which a rate is read: its peak, and its value at one moment.
+const (
+	peakSpan   device.Milli = 30_000
+	momentSpan device.Milli = 10_000
+)
+
+// around gives the stretch that belongs to a faint at the given time.
+func (t *tiltReview) around(faint device.Milli) (from, to device.Milli) {
+	to = faint + seconds(t.rules.AfterS)
+	if t.Down != nil && t.down-faint <= seconds(t.rules.BeforeS) {
+		to = max(to, t.until)
+	}
+	return max(t.up, faint-seconds(t.rules.BeforeS)), to
+}
+
+// findFaint gives the time of the syncope marker, or else of a collapse of pressure, or else of rate.
+func (t *tiltReview) findFaint() (device.Milli, bool) {
+	if at, ok := t.marked(device.Syncope, t.up, t.down+seconds(t.rules.BeforeS)); ok {
+		return at, true
+	}
+	if at, ok := t.findCollapse(); ok {
+		return min(at, t.down), true
+	}
+	at, ok := t.findArrest()
+	return min(at, t.down), ok
+}
+
+func (t *tiltReview) marked(kind device.MarkerKind, from, to device.Milli) (device.Milli, bool) {
+	for _, m := range t.Markers {
+		if m.Kind == kind && m.Time >= from && m.Time <= to {
+			return m.Time, true
+		}
+	}
+	return 0, false
+}
+
+// recent gives a signal's level upright before the stretch that leads to the
+// given time, or its supine level early in the tilt.
+func (t *tiltReview) recent(c course, at device.Milli) float64 {
+	upright := c.within(max(t.up, at-seconds(t.rules.RecentS)), at-seconds(t.rules.BeforeS))
+	return cmp.Or(upright.level(), t.supine(c))
+}
+
+// findCollapse gives the lowest point of the deepest fall of pressure that counts as a faint.
+func (t *tiltReview) findCollapse() (device.Milli, bool) {
+	var deepest *Extreme
+	before := seconds(t.rules.BeforeS)
+	for from := t.up; from <= t.until; from += before / 2 {
+		rest := t.sbp.within(from, t.until)
+		if len(rest) == 0 {
+			break
+		}
+		from = rest[0].Time
+		low := rest.within(from, from+before/2).lowest()
+		if low.Value < t.rules.CollapseMmHg && (deepest == nil || low.Value < deepest.Value) && t.isCollapse(*low) {
+			deepest = low
+		}
+	}
+	if deepest == nil {
+		return 0, false
+	}
+	return deepest.Time, true
+}
+
+// isCollapse asks for a second witness, since a slipping cuff can fall as far as a patient.
+func (t *tiltReview) isCollapse(low Extreme) bool {
+	at, before := min(low.Time, t.down), seconds(t.rules.BeforeS)
+	fall := percentUnder(low.Value, t.recent(t.sbp, at))
+	if _, felt := t.marked(device.Symptom, at-2*before, at+seconds(t.rules.AfterS)); felt && t.endsTilt(at) {
+		return fall >= min(t.rules.SymptomFallPercent, t.rules.CollapsePercent)
+	}
+	return fall >= t.rules.CollapsePercent && (t.endsTilt(at) || t.slowing(at, at+momentSpan) >= t.rules.SlowingPercent)
+}
+
+// endsTilt reports whether the table came down soon after the given time. Where
+// nobody marked that, the end of a finished recording has to serve.
+func (t *tiltReview) endsTilt(at device.Milli) bool {
+	if t.Down != nil {
+		return t.down-at <= seconds(t.rules.BeforeS)
+	}
+	return t.Ended && t.Up != nil && t.last-at <= seconds(t.rules.RecentS)
+}
+
+// slowing is how far, in percent, the rate over [from, to] lies under its recent level.
+func (t *tiltReview) slowing(from, to device.Milli) float64 {
+	if rate := t.rate.within(from, to).level(); rate > 0 {
+		return percentUnder(rate, t.recent(t.rate, from))
+	}
+	return 0
+}
+
+// findArrest gives the first very slow beat of an asystole or a deep bradycardia
+// that the pressure's course does not show: the cuff may be absent, or have failed.
+func (t *tiltReview) findArrest() (device.Milli, bool) {
+	intervals := t.intervals(t.up, t.until)
+	for i, interval := range intervals {
+		if !t.isSlow(interval) || i > 0 && t.isSlow(intervals[i-1]) {
+			continue
+		}
+		at := interval.Time
+		ahead := intervals[i:].within(at, at+seconds(t.rules.AfterS))
+		if ahead.highest().Value <= t.rules.AsystoleS && t.longestSlowRun(ahead) <= t.rules.SlowS {
+			continue
+		}
+		// A pressure that holds shows that the heart went on beating.
+		if after := t.sbp.within(at, at+seconds(t.rules.AfterS)).lowest(); after != nil &&
+			percentUnder(after.Value, t.recent(t.sbp, at)) < t.rules.SymptomFallPercent {
+			continue
+		}
+		_, felt := t.marked(device.Symptom, at-seconds(t.rules.BeforeS), at+seconds(t.rules.AfterS))
+		if felt && t.endsTilt(at) || t.slowedInto(intervals[:i], at) {
+			return at, true
+		}
+	}
+	return 0, false
+}
+
+// slowedInto reports whether the last intervals had lengthened as a reflex lengthens
+// them. An electrode fails from one beat to the next, and a missed beat doubles an interval.
+func (t *tiltReview) slowedInto(intervals course, at device.Milli) bool {
+	const beats, leap = 5, 1.6
+	if len(intervals) < 2*beats {
+		return false
+	}
+	last := intervals[len(intervals)-2*beats:]
+	for i := 1; i < len(last); i++ {
+		if a, b := last[i-1].Value, last[i].Value; max(a, b) > leap*min(a, b) {
+			return false
+		}
+	}
+	return percentUnder(60/last[len(last)-3:].level(), t.recent(t.rate, at)) >= t.rules.SlowingPercent
+}
+
+// intervals gives the raw RR in seconds over [from, to], less those that the
+// device doubts or that follow a gap, which may be anything.
+func (r *review) intervals(from, to device.Milli) course {
+	var c course
+	for i := sort.Search(len(r.Beats), func(i int) bool { return r.Beats[i].Time >= from }); i < len(r.Beats); i++ {
+		b := vouched(r.Beats[i])
+		if b.Time-b.RR/1000 > to {
+			break
+		}
+		if b.RR > 0 && !r.Gaps[i] {
+			c = append(c, Extreme{(b.RR / 1000).Float(), b.Time})
+		}
+	}
+	return c
+}
+
+func (r *review) isSlow(interval Extreme) bool { return interval.Value > 60/r.rules.SlowBPM }
+
+// longestSlowRun gives the most seconds on end under the slow rate.
+func (r *review) longestSlowRun(intervals course) float64 {
+	var run, longest float64
+	for _, interval := range intervals {
+		if run += interval.Value; !r.isSlow(interval) {
+			run = 0
+		}
+		longest = max(longest, run)
+	}
+	return longest
+}
+
+func (t *tiltReview) classifyFaint(o *Outcome, faint device.Milli) {
+	o.Faint = &faint
+	from, to := t.around(faint)
+	pressureFell := t.sayPressure(o, faint)
+	lead := max(t.up, faint-seconds(t.rules.RecentS))
+	peak := t.rate.within(lead, faint).level()
+	if highest := t.rate.within(lead, faint).sustained(peakSpan).highest(); highest != nil {
+		peak = highest.Value
+	}
+	// Lying down slows any heart, so the rate is read before the table moves.
+	moment := min(faint, t.down)
+	rate := t.rate.within(moment-momentSpan, moment+momentSpan/2).level()
+	slowing, slowFor := percentUnder(rate, peak), t.longestSlowRun(t.intervals(from, to))
+
+	switch {
+	case o.LongestPause != nil && o.LongestPause.Value > t.rules.AsystoleS:
+		o.Class, o.Subtype = Cardioinhibitory, "2B"
+		o.say("The heart paused for %.1f s, longer than %g s.", o.LongestPause.Value, t.rules.AsystoleS)
+	case slowFor > t.rules.SlowS:
+		o.Class, o.Subtype = Cardioinhibitory, "2A"
+		o.say("The rate stayed under %g bpm for %.0f s, longer than %g s, with no pause over %g s.", t.rules.SlowBPM, slowFor, t.rules.SlowS, t.rules.AsystoleS)
+	case rate == 0:
+		o.say("No rate was recorded at the faint, so its class cannot be told.")
+	case slowing > t.rules.VasodepressorPercent:
+		o.Class = Mixed
+		o.say("At the faint the rate was %.0f bpm, %.0f%% under its peak of %.0f, with no pause over %g s and no more than %g s under %g bpm.",
+			rate, slowing, peak, t.rules.AsystoleS, t.rules.SlowS, t.rules.SlowBPM)
+	case !pressureFell:
+		o.say("The rate held at %.0f bpm, and no fall of pressure is seen, so nothing recorded explains the faint.", rate)
+	default:
+		o.Class = Vasodepressor
+		o.say("At the faint the rate was %.0f bpm, no more than %g%% under its peak of %.0f.", rate, t.rules.VasodepressorPercent, peak)
+		if finding, ok := t.classicalHypotension(faint - seconds(t.rules.BeforeS)); ok {
+			o.Class, o.Subtype = OrthostaticHypotension, "classical"
+			o.say("%s", finding)
+		}
+	}
+	t.sayWhichFellFirst(o, peak, faint)
+}
+
+// sayPressure tells how the faint is known, and reports whether the pressure fell with it.
+func (t *tiltReview) sayPressure(o *Outcome, faint device.Milli) bool {
+	if slices.ContainsFunc(t.Markers, func(m device.Marker) bool { return m.Kind == device.Syncope && m.Time == faint }) {
+		o.say("Syncope was marked at %s.", clock(faint))
+	} else {
+		o.say("No syncope was marked; a faint or near-faint is inferred at %s.", clock(faint))
+	}
+	if at, ok := t.marked(device.Symptom, faint-seconds(t.rules.RecentS), faint); ok {
+		o.say("Symptoms were marked %.0f s before.", (faint - at).Float())
+	}
+	before := t.recent(t.sbp, faint)
+	if o.LowestSBP == nil || before == 0 {
+		o.say("There is no pressure to compare at the faint.")
+		return false
+	}
+	fall := percentUnder(o.LowestSBP.Value, before)
+	o.say("SBP went from %.0f to %.0f mmHg (%+.0f%%).", before, o.LowestSBP.Value, -fall)
+	return fall >= t.rules.SymptomFallPercent || percentUnder(o.LowestSBP.Value, t.supine(t.sbp)) >= t.rules.SymptomFallPercent
+}
+
+// sayWhichFellFirst compares when each signal left its recent level for good, by the same share.
+func (t *tiltReview) sayWhichFellFirst(o *Outcome, peak float64, faint device.Milli) {
+	_, to := t.around(faint)
+	from, kept := max(t.up, faint-seconds(t.rules.RecentS)), 1-t.rules.VasodepressorPercent/100
+	pressure, pressureFell := t.sbp.within(from, to).fellBelow(kept * t.recent(t.sbp, faint))
+	rate, rateFell := t.rate.within(from, to).fellBelow(kept * peak)
+	switch {
+	case !pressureFell:
+	case !rateFell || o.Class == Vasodepressor:
+		o.FellFirst = "pressure"
+	case pressure <= rate:
+		o.FellFirst = "pressure"
+		o.say("The pressure fell first, %.0f s before the rate.", (rate - pressure).Float())
+	default:
+		o.FellFirst = "rate"
+		o.say("The rate fell first, %.0f s before the pressure.", (pressure - rate).Float())
+	}
+}

@@ -1,0 +1,147 @@
+package alert
+
+import (
+	"tiltwatch/configs"
+	"tiltwatch/device"
+)
+
+// Monitor holds the alerts of one test and the state of every rule behind them.
+type Monitor struct {
+	settings *configs.Alerts
+	board
+
+	// last is the newest beat, once started.
+	last           device.Beat
+	started, ended bool
+
+	limits                [3]limitAlarm
+	pause                 pauseAlarm
+	noBeat, lost, storage slot
+	linkDown              bool
+	rrQuality, sbpQuality quality
+	warning               warning
+	rrShift, sbpShift     shiftAdvisory
+	precursors            []announced
+}
+
+// NewMonitor starts a test under settings that have been validated.
+func NewMonitor(settings *configs.Alerts) *Monitor {
+	return &Monitor{
+		settings:   settings,
+		limits:     newLimitAlarms(settings),
+		rrQuality:  newQuality("RR", "the ECG electrodes", settings),
+		sbpQuality: newQuality("pressure", "the finger cuff", settings),
+		warning:    newWarning(settings),
+	}
+}
+
+// Posture is how the patient stands at a beat.
+type Posture struct {
+	Upright bool
+	// Since is the time of the tilt-up.
+	Since device.Milli
+}
+
+// Beat takes the next raw beat. gap says that beats may be lost before it.
+func (m *Monitor) Beat(b device.Beat, gap bool, posture Posture) {
+	m.now = b.Time
+	m.watchFeed(b, gap)
+	m.pause.watch(&m.board, b, m.settings.PauseS)
+	for i := range m.limits {
+		m.limits[i].watch(&m.board, b)
+	}
+	m.warning.watch(&m.board, b, posture)
+	m.retirePrecursors()
+	m.last, m.started = b, true
+}
+
+// Event takes any event but a beat, at time now.
+func (m *Monitor) Event(event device.Event, now device.Milli) {
+	m.now = now
+	switch {
+	case event.Kind == device.Acknowledged:
+		m.acknowledge(Kind(event.Text), event.Span)
+	case event.Kind == device.StorageFailed && !m.storage.up():
+		m.raise(&m.storage, Storage, High, "The test is not being saved ("+event.Text+"). Monitoring goes on: free some space or check the disk.")
+	case event.Kind == device.StorageBack:
+		m.end(&m.storage)
+	case event.Kind == device.Ended:
+		m.ended = true
+		m.endAllBut(m.storage)
+		m.warning.withhold("The test has ended")
+	case m.started && !m.ended:
+		m.watchLink(event)
+	}
+}
+
+// Alerts gives every alert in order of raising. The slice is valid until the next beat or event.
+func (m *Monitor) Alerts() []Alert { return m.alerts }
+
+// board is the list of alerts, and the time at which they are raised and ended.
+type board struct {
+	alerts []Alert
+	now    device.Milli
+}
+
+// slot is a rule's hold on its present alert: its place on the board from 1, or 0 for none.
+type slot int
+
+func (s slot) up() bool { return s != 0 }
+
+// raise puts a new alert in the place of the slot's own.
+func (b *board) raise(s *slot, kind Kind, priority Priority, message string) *Alert {
+	b.end(s)
+	b.alerts = append(b.alerts, Alert{Time: b.now, Kind: kind, Priority: priority, Message: message})
+	*s = slot(len(b.alerts))
+	return b.in(*s)
+}
+
+func (b *board) in(s slot) *Alert { return &b.alerts[s-1] }
+
+func (b *board) end(s *slot) {
+	if s.up() && b.in(*s).Ended == nil {
+		b.in(*s).Ended = new(max(b.now, b.in(*s).Time))
+	}
+	*s = 0
+}
+
+func (b *board) endAllBut(kept slot) {
+	for i := range b.alerts {
+		if s := slot(i + 1); s != kept {
+			b.end(&s)
+		}
+	}
+}
+
+func (b *board) acknowledge(kind Kind, raised device.Milli) {
+	for i := range b.alerts {
+		if a := &b.alerts[i]; a.Kind == kind && a.Time == raised && a.Acknowledged == nil {
+			a.Acknowledged = new(max(b.now, a.Time))
+		}
+	}
+}
+
+// seconds turns a setting into a time.
+func seconds(s float64) device.Milli { return device.FromFloat(s) }
+
+// rateOf gives beats a minute, or 0 without an interval.
+func rateOf(b device.Beat) float64 {
+	if b.RR == 0 {
+		return 0
+	}
+	return 60_000 / b.RR.Float()
+}
+
+// vouched gives b without the values that the device flags as doubtful.
+func vouched(b device.Beat) device.Beat {
+	if b.Flags&device.DoubtfulRR != 0 {
+		b.RR = 0
+	}
+	if b.Flags&device.DoubtfulPressure != 0 {
+		b.SBP, b.DBP = 0, 0
+	}
+	return b
+}
+
+func sbpOf(b device.Beat) float64 { return b.SBP.Float() }
+func dbpOf(b device.Beat) float64 { return b.DBP.Float() }

@@ -1,0 +1,76 @@
+package alert
+
+import (
+	"math"
+	"slices"
+
+	"tiltwatch/device"
+)
+
+// trend is the history of one signal's level. The level is the upper quartile
+// of the newest values, since both common artefacts read low: a calibrating
+// cuff in pressure, and a missed beat in rate.
+type trend struct {
+	beats int
+	// stale is how long a level outlives its newest value.
+	stale device.Milli
+
+	// recent and sorted hold the same values, by age and by size.
+	recent, sorted []float64
+	// level is a logarithm, on the scale from before any recalibration.
+	level, offset float64
+	recalibrated  bool
+	newest        device.Milli
+
+	// sums[i] is the sum of the levels before times[i], so that any span's mean
+	// can be had at once, wherever the markers are moved.
+	times []device.Milli
+	sums  []float64
+}
+
+func newTrend(beats int, stale device.Milli) trend {
+	return trend{beats: beats, stale: stale, sums: []float64{0}}
+}
+
+// add takes a beat's value, which is 0 where it has none.
+func (t *trend) add(b device.Beat, value float64, recalibrated bool) {
+	// A pause is no loss of signal: the values before it still count.
+	if recalibrated || b.Time-b.RR/1000-t.newest > t.stale {
+		t.recent, t.sorted = t.recent[:0], t.sorted[:0]
+		t.recalibrated = (t.recalibrated || recalibrated) && len(t.times) > 0
+	}
+	if value == 0 {
+		return
+	}
+	if len(t.recent) == t.beats {
+		oldest, _ := slices.BinarySearch(t.sorted, t.recent[0])
+		t.recent, t.sorted = slices.Delete(t.recent, 0, 1), slices.Delete(t.sorted, oldest, oldest+1)
+	}
+	place, _ := slices.BinarySearch(t.sorted, value)
+	t.recent, t.sorted, t.newest = append(t.recent, value), slices.Insert(t.sorted, place, value), b.Time
+	if !t.known() {
+		return
+	}
+	measured := math.Log(t.sorted[3*len(t.sorted)/4])
+	if t.recalibrated {
+		t.offset, t.recalibrated = t.level-measured, false
+	}
+	t.level = measured + t.offset
+	t.times, t.sums = append(t.times, b.Time), append(t.sums, t.sums[len(t.times)]+t.level)
+}
+
+// known reports whether there is a present level.
+func (t *trend) known() bool { return 2*len(t.recent) > t.beats }
+
+// mean gives the mean level over [from, to]. Where that span has none, the
+// last level before it stands in, or else the first one. The trend must be known.
+func (t *trend) mean(from, to device.Milli) float64 {
+	first, _ := slices.BinarySearch(t.times, from)
+	end, _ := slices.BinarySearch(t.times, to+1)
+	end = max(end, 1)
+	first = min(first, end-1)
+	return (t.sums[end] - t.sums[first]) / float64(end-first)
+}
+
+// inUnit turns a level into the unit that the device now reads in.
+func (t *trend) inUnit(level float64) float64 { return math.Exp(level - t.offset) }
