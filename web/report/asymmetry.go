@@ -158,7 +158,7 @@ func (t *test) windowRemarks(episode int) string {
 		}
 	}
 	if len(missing) > 0 {
-		lines = append(lines, "Missing for want of a marker: "+strings.Join(missing, ", ")+".")
+		lines = append(lines, "Missing (no marker): "+strings.Join(missing, ", ")+".")
 	}
 	for _, p := range t.result.Precursors {
 		if t.episodes() == 1 {

@@ -79,7 +79,7 @@ func (t *test) nameWindow(plot chart.Plot, w *stream.Window) {
 	plot.Label(chart.Lettering, plot.Left, 17, sheet.Left, detail)
 }
 
-const noiseOpacity = 0.22
+const noiseOpacity, edgeWidth = 0.22, 0.5
 
 func (t *test) drawCurve(plot chart.Plot, w *stream.Window, of index) {
 	plot.Grid()
@@ -95,7 +95,12 @@ func (t *test) drawCurve(plot chart.Plot, w *stream.Window, of index) {
 		low[i], high[i] = value[i]-2*sd[i], value[i]+2*sd[i]
 	}
 	colour := penOf(w.Name).Colour
-	plot.Band(colour, noiseOpacity, q, low, high)
+	if t.Reference == nil {
+		plot.Band(colour, noiseOpacity, q, low, high)
+	} else { // a third fill would muddy the groups' bands
+		plot.Curve(sheet.Pen{Colour: colour, Width: edgeWidth}, q, low)
+		plot.Curve(sheet.Pen{Colour: colour, Width: edgeWidth}, q, high)
+	}
 	plot.Level(sheet.Pen{Colour: sheet.Muted, Width: 0.4}, 0.5)
 	plot.Curve(sheet.Pen{Colour: darker(colour), Width: 1.5}, q, value[:])
 	if w.Provisional {
@@ -116,7 +121,7 @@ func groupPen(i int) sheet.Pen {
 	return sheet.Pen{Colour: colours[i/len(dashes)%len(colours)], Width: 0.6, Dash: dashes[i%len(dashes)]}
 }
 
-const bandOpacity = 0.08
+const bandOpacity = 0.11
 
 // drawReference draws each group's band and mean, and lists the sizes that they rest on.
 func (t *test) drawReference(plot chart.Plot, window, curve string) {
@@ -140,17 +145,19 @@ func (t *test) drawReference(plot chart.Plot, window, curve string) {
 }
 
 func (t *test) curveKey() []sheet.Block {
-	own := windowPens["H"].Colour
-	keys := []chart.Key{{Label: "This test, ± 2 SD expected between like windows of one person", Pen: sheet.Pen{Colour: darker(own), Width: 1.5}, Opacity: noiseOpacity}}
+	const own = sheet.Muted
+	const noise = "± 2 SD expected between like windows of one person"
+	line := sheet.Pen{Colour: darker(own), Width: 1.5}
 	r := t.Reference
 	if r == nil {
-		return []sheet.Block{chart.Legend(sheet.Width, keys...)}
+		return []sheet.Block{chart.Legend(sheet.Width, chart.Key{Label: "This test, " + noise, Pen: line, Opacity: noiseOpacity})}
 	}
+	keys := []chart.Key{{Label: "This test", Pen: line}, {Label: noise, Pen: sheet.Pen{Colour: own, Width: edgeWidth}}}
 	for i, group := range r.Groups {
-		keys = append(keys, chart.Key{Label: fmt.Sprintf("%s (n = %d)", sheet.Small.Shorten(group.Name, half, 1), group.N), Pen: groupPen(i), Opacity: bandOpacity})
+		keys = append(keys, chart.Key{Label: fmt.Sprintf("%s (n = %d)", sheet.Small.Shorten(group.Name, leftWidth, 1), group.N), Pen: groupPen(i), Opacity: bandOpacity})
 	}
 	blocks := []sheet.Block{chart.Legend(sheet.Width, keys...), note(
-		"Reference groups: the line is the mean, and the band the " + r.Spread + ". Each panel gives the numbers behind its own bands, in the order of this key.")}
+		"Reference groups: mean, in a band from the " + r.Spread + ". Each panel gives its own group sizes, in the order of this key.")}
 	warning := bold(sheet.Body.Size)
 	if r.Simulated {
 		blocks = append(blocks, sheet.Text{Style: warning, Body: "The reference holds SIMULATED recordings."})

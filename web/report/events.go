@@ -11,21 +11,7 @@ import (
 	"tiltwatch/web/report/internal/sheet"
 )
 
-// lists is the symptoms, the notes and the alerts, in a height of at most room.
-func (t *test) lists(room float64) sheet.Block {
-	const left = 180
-	const right = sheet.Width - sheet.Gutter - left
-	title := heading("Symptoms and notes", "")
-	room -= sheet.Height(title, left)
-	origin := "computed from the recording"
-	if t.Raised != nil {
-		origin = "as raised at the time"
-	}
-	return sheet.Columns{
-		{Width: left, Block: sheet.Stack{title, t.excerpt(title.Title, t.remarkTable(false), t.remarkTable(true), left, room)}},
-		{Width: right, Block: sheet.Stack{heading("Alerts", origin), t.excerpt("Alerts", t.alertTable(), t.alertSummary(), right, room)}},
-	}
-}
+const remarksTitle = "Symptoms and notes"
 
 // remarks gives the markers that are numbered in the traces and in their table.
 func (t *test) remarks() []device.Marker {
@@ -34,8 +20,8 @@ func (t *test) remarks() []device.Marker {
 
 // remarkTable lists the markers in order of time, or in brief with the gravest first.
 func (t *test) remarkTable(brief bool) sheet.Block {
-	const briefWidth = 115
-	table := &sheet.Table{Fields: []sheet.Field{words("", 1.3), words("", 2.6), words("", 8.1)}}
+	const briefWidth = 160
+	table := &sheet.Table{Fields: []sheet.Field{words("", 18), words("", 36), words("", 171)}}
 	shown := func(text string) string {
 		if brief {
 			return sheet.Body.Shorten(text, briefWidth, 2)
@@ -69,8 +55,15 @@ func remarkText(m device.Marker) string {
 	return strings.TrimSuffix(kind+": "+m.Label, ": ")
 }
 
+func (t *test) alertsOrigin() string {
+	if t.Raised != nil {
+		return "as raised at the time"
+	}
+	return "computed from the recording"
+}
+
 func alertFields() []sheet.Field {
-	return []sheet.Field{words("", 1.1), words("", 1.25), words("", 7.65)}
+	return []sheet.Field{words("", 32), words("", 34), words("", 204)}
 }
 
 func (t *test) alertRow(a alert.Alert, text string) sheet.Row {
@@ -93,7 +86,7 @@ func (t *test) alertTable() sheet.Block {
 }
 
 // alertSummary has a row for each kind and priority, the most urgent first, so that a run of minor alerts hides no grave one.
-func (t *test) alertSummary() sheet.Block {
+func (t *test) alertSummary(withMessages bool) sheet.Block {
 	var groups [][]alert.Alert
 	for _, a := range t.alerts {
 		i := slices.IndexFunc(groups, func(g []alert.Alert) bool { return g[0].Kind == a.Kind && g[0].Priority == a.Priority })
@@ -111,6 +104,9 @@ func (t *test) alertSummary() sheet.Block {
 		text := sentence(g[0].Kind)
 		if len(g) > 1 {
 			text += fmt.Sprintf(", %d times, the last at %s", len(g), t.clock(g[len(g)-1].Time))
+		}
+		if withMessages && g[0].Priority == alert.High {
+			text += ". " + g[0].Message
 		}
 		table.Rows = append(table.Rows, t.alertRow(g[0], text))
 	}

@@ -30,7 +30,7 @@ func (t *test) findings() sheet.Block {
 			extreme("Lowest rate", outcome.LowestRate, 0, "bpm", ""),
 			extreme("Longest pause", outcome.LongestPause, 1, "s", ""),
 		},
-		tight, t.excerpt("Evidence", evidence, evidence, inner, evidenceLines*sheet.Body.Leading()),
+		tight, t.excerpt("Evidence", inner, evidenceLines*sheet.Body.Leading(), evidence),
 		tight, note("Source: " + t.sourceInBrief() + " " + t.qualityInBrief()),
 	}}
 }

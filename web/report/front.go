@@ -10,19 +10,22 @@ import (
 	"tiltwatch/web/report/internal/sheet"
 )
 
-const half = (sheet.Width - sheet.Gutter) / 2
+// The widths of the two columns.
+const (
+	leftWidth  = 225.0
+	rightWidth = sheet.Width - sheet.Gutter - leftWidth
+)
 
 // front is page one. Each block on it has a bound; the lists take what they need
 // of the rest, and the trace and the remarks share what is then left.
 func (t *test) front() []sheet.Block {
 	const leastTrace, mostTrace, rounding = 150, 225, 3
 	top := sheet.Stack{t.title(), tight, t.facts(), apart, t.findings(), apart, heading("Whole test", t.traceAside())}
-	middle := sheet.Stack{apart, t.closeUpAndPhases(), apart}
-	spare := sheet.Room - rounding - leastTrace - sheet.Height(sheet.Stack{top, middle, signOff(0)}, sheet.Width)
-	lists := t.lists(spare)
-	spare -= sheet.Height(lists, sheet.Width)
+	spare := sheet.Room - rounding - leastTrace - sheet.Height(sheet.Stack{top, apart, signOff(0)}, sheet.Width)
+	columns := t.columns(spare)
+	spare -= sheet.Height(columns, sheet.Width)
 	grown := min(spare, mostTrace-leastTrace)
-	return []sheet.Block{top, t.overview(t.whole, leastTrace+grown), middle, lists, signOff(spare - grown)}
+	return []sheet.Block{top, t.overview(t.whole, leastTrace+grown), apart, columns, signOff(spare - grown)}
 }
 
 func (t *test) title() sheet.Block {
@@ -102,7 +105,7 @@ func (t *test) moment(kind device.MarkerKind) (at, detail string) {
 	case len(phases) > 1:
 		return t.clock(phases[0].Start), fmt.Sprintf("first of %d", len(phases))
 	case kind == device.TiltUp:
-		return t.clock(phases[0].Start), ""
+		return t.clock(phases[0].Start), t.clockUnit() + " on the recording's clock"
 	}
 	return t.clock(phases[0].Start), t.intoTilt(phases[0].Start)
 }
@@ -125,26 +128,36 @@ func (t *test) intoTilt(at device.Milli) string {
 	return duration(at-tilt.Start) + " into\u00a0the\u00a0tilt"
 }
 
-// excerpt gives a block if it fits in room. If not, it gives the start of the
-// block's summary, and the whole goes into a later section.
-func (t *test) excerpt(title string, whole, summary sheet.Block, width, room float64) sheet.Block {
-	if _, fits := sheet.Head(whole, width, room); fits {
+// excerpt gives a block if it fits in room. If not, the whole goes into a later
+// section, and it gives the first summary that fits, or else the start of the last.
+func (t *test) excerpt(title string, width, room float64, whole sheet.Block, summaries ...sheet.Block) sheet.Block {
+	if sheet.Height(whole, width) <= room {
 		return whole
 	}
 	t.continued = append(append(t.continued, section(title, "continued from page 1")...), whole)
 	pointer := &sheet.Pointer{Lead: title + " in full", Section: title}
-	head, _ := sheet.Head(summary, width, room-sheet.Height(sheet.Stack{tight, pointer}, width))
+	room -= sheet.Height(sheet.Stack{tight, pointer}, width)
+	var head sheet.Block
+	for _, summary := range append([]sheet.Block{whole}, summaries...) {
+		var fits bool
+		if head, fits = sheet.Head(summary, width, room); fits {
+			break
+		}
+	}
 	return sheet.Stack{head, tight, pointer}
 }
 
-func (t *test) closeUpAndPhases() sheet.Block {
-	const height = 132
+// columns has the close-up over the symptoms, and the phases over the alerts, in a height of at most room.
+func (t *test) columns(room float64) sheet.Block {
+	const closeUpHeight, leastForPhases = 132, 96
 	title, aside, around := t.closeUp()
-	phases := t.phaseTable()
-	return sheet.Columns{
-		{Width: half, Block: sheet.Stack{heading(title, aside), t.detail(around, half, height)}},
-		{Width: half, Block: sheet.Stack{heading("Rate and pressure by phase", "medians"), t.excerpt("Phases", phases, phases, half, height)}},
-	}
+	left := sheet.Stack{heading(title, aside), t.detail(around, leftWidth, closeUpHeight), apart, heading(remarksTitle, "")}
+	phasesHeading, alertsHeading := heading("Rate and pressure by phase", "medians of raw beats"), heading("Alerts", t.alertsOrigin())
+	forPhases := max(leastForPhases, room-sheet.Height(sheet.Stack{phasesHeading, apart, alertsHeading, t.alertTable()}, rightWidth))
+	right := sheet.Stack{phasesHeading, t.excerpt("Phases", rightWidth, forPhases, t.phaseTable()), apart, alertsHeading}
+	left = append(left, t.excerpt(remarksTitle, leftWidth, room-sheet.Height(left, leftWidth), t.remarkTable(false), t.remarkTable(true)))
+	right = append(right, t.excerpt("Alerts", rightWidth, room-sheet.Height(right, rightWidth), t.alertTable(), t.alertSummary(true), t.alertSummary(false)))
+	return sheet.Columns{{Width: leftWidth, Block: left}, {Width: rightWidth, Block: right}}
 }
 
 // signOff gives the lines to write on, with more of them where the page has room to spare.
@@ -157,7 +170,7 @@ func signOff(spare float64) sheet.Block {
 	for _, field := range []struct {
 		label    string
 		x, width float64
-	}{{"Physician", 0, 160}, {"Date", 175, half - 175}, {"Signature", half + sheet.Gutter, half}} {
+	}{{"Physician", 0, 145}, {"Date", 160, leftWidth - 160}, {"Signature", leftWidth + sheet.Gutter, rightWidth}} {
 		f.Line(sheet.Pen{Colour: sheet.Ink, Width: 0.5}, sheet.Segment(field.x, f.Height-10, field.x+field.width, f.Height-10))
 		f.Label(sheet.Small, field.x, f.Height-2, sheet.Left, field.label)
 	}

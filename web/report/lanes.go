@@ -27,7 +27,7 @@ func penOf(window string) sheet.Pen {
 	if pen, ok := windowPens[window]; ok {
 		return pen
 	}
-	return sheet.Pen{Colour: sheet.Ink, Width: 1}
+	return sheet.Pen{Colour: sheet.Muted, Width: 1}
 }
 
 // lane adds a named strip at the foot of a figure.

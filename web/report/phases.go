@@ -58,9 +58,11 @@ func (t *test) phasePeriod(i int) period {
 	return p.within(t.whole)
 }
 
-// phaseName claims no posture for a recording in which none was marked.
+// unmarked tells of a finished recording with no change of phase, for which no posture can be claimed.
+func (t *test) unmarked() bool { return len(t.result.Phases) == 1 && !t.Running }
+
 func (t *test) phaseName(i int) string {
-	if len(t.result.Phases) == 1 && !t.Running {
+	if t.unmarked() {
 		return "Whole recording"
 	}
 	return t.inEpisode(sentence(t.result.Phases[i].Name), t.result.Phases[i].Episode)

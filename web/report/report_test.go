@@ -212,7 +212,7 @@ func TestDoubtfulWindowsAreCalledSo(t *testing.T) {
 		r.Beats[i].SBP = 0
 	}
 	wantAll(t, pagesOf(t, inputOf(r))[1], "H * RR 0.", "Provisional: the window is not whole", "T1 RR 0.",
-		"T1 SBP rejected: 10.0% artefacts", "Missing for want of a marker: T3, N.")
+		"T1 SBP rejected: 10.0% artefacts", "Missing (no marker): T3, N.")
 }
 
 func TestEachTiltHasItsOwnCurves(t *testing.T) {

@@ -55,7 +55,7 @@ var panels = []panel{
 var panelTitle = bold(7.5)
 
 func variabilityPlots(stretches []stretch) sheet.Block {
-	const head, height, foot, margin = 12, 87, 21, 8
+	const head, height, foot, margin = 12, 75, 21, 8
 	f := &sheet.Figure{Width: sheet.Width, Height: head + height + foot, Description: "Spectrum, fractal spectrum and distribution of changes of RR"}
 	step := sheet.Width / float64(len(panels))
 	for i, p := range panels {
@@ -90,7 +90,7 @@ func (p panel) draw(plot chart.Plot, stretches []stretch) {
 
 // poincarePlots share one scale, so that the clouds can be compared.
 func poincarePlots(stretches []stretch) *sheet.Figure {
-	const head, foot, between, side = 12, 21, 10, 87
+	const head, foot, between, side = 12, 21, 15, 81
 	f := &sheet.Figure{Width: sheet.Width, Height: head + side + foot, Description: "Poincaré plots of RR"}
 	low, high := math.Inf(1), 0.0
 	for _, s := range stretches {
@@ -99,11 +99,11 @@ func poincarePlots(stretches []stretch) *sheet.Figure {
 			low, high = min(low, slices.Min(all).Float()), max(high, slices.Max(all).Float())
 		}
 	}
-	axis := chart.Linear(min(low, high), high, 3)
+	const margin = 15 // ms
+	axis := chart.Tight(min(low, high)-margin, high+margin, 3)
 	f.Upright(chart.Lettering, 7, head+side/2, "next RR, ms")
 	for i, s := range stretches {
 		plot := chart.Plot{Figure: f, Left: gutter + float64(i)*(side+between), Top: head, Width: side, Height: side, X: axis, Y: axis}
-		plot.X.Ticks = axis.Ticks[:len(axis.Ticks)-1] // the last would touch the neighbour's first
 		if i > 0 {
 			plot.Y = axis.Unlabelled()
 		}

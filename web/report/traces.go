@@ -2,7 +2,6 @@ package report
 
 import (
 	"math"
-	"slices"
 
 	"tiltwatch/device"
 	"tiltwatch/stream"
@@ -26,14 +25,16 @@ type channel struct {
 type signal struct {
 	of     func(device.Beat) float64
 	colour sheet.Colour
+	// spansInterval is set for a value that belongs to the whole time since the beat before.
+	spansInterval bool
 }
 
 func (t *test) channels() []channel {
-	rate := channel{"Rate", "bpm", 30, []signal{{rateOf, sheet.Ink}}}
+	rate := channel{"Rate", "bpm", 30, []signal{{rateOf, sheet.Ink, true}}}
 	if !t.hasPressure {
 		return []channel{rate}
 	}
-	return []channel{{"Pressure", "mmHg", 40, []signal{{systolicOf, 0x005c99}, {diastolicOf, 0x7fa9c9}}}, rate}
+	return []channel{{"Pressure", "mmHg", 40, []signal{{systolicOf, 0x005c99, false}, {diastolicOf, 0x6f9dc0, false}}}, rate}
 }
 
 // overview is a trace across the page, with lanes for the windows, the markers and the alerts.
@@ -90,7 +91,7 @@ func (t *test) drawChannel(plot chart.Plot, p period, c channel) {
 		plot.Say(c.name + " was not recorded here.")
 		return
 	}
-	plot.Y = chart.Linear(low, high, max(3, int(plot.Height/14)))
+	plot.Y = chart.Linear(low, high, min(7, max(3, int(plot.Height/14))))
 	plot.Grid()
 	plot.Upright(chart.Lettering, 7, plot.Top+plot.Height/2, c.name+", "+c.unit)
 	for _, s := range c.signals {
@@ -115,30 +116,38 @@ func (t *test) valueRange(p period, c channel) (low, high float64) {
 }
 
 func (t *test) drawSignal(plot chart.Plot, p period, s signal) {
+	const (
+		roomForDots  = 0.45       // points of width for each beat
+		longInterval = 2 * second // drawn level, since a slope would pass for a gradual slowing
+	)
 	from, to := t.beatsIn(p)
-	var line, beyond chart.Trace
+	var line chart.Trace
+	var dots []sheet.Point
+	beyond := math.Inf(-1)
 	for i := from; i < to; i++ {
-		v := s.of(t.beats[i])
+		b := t.beats[i]
+		v := s.of(b)
 		if v == 0 || t.Record.Marks(i).Gap {
 			line.Break()
 		}
-		if v > 0 {
-			line.Add(plot.At(t.beats[i].Time.Float(), v))
+		if v == 0 {
+			continue
 		}
-		if v > plot.Y.Max {
-			beyond.Break()
-			beyond.Add(plot.At(t.beats[i].Time.Float(), v))
+		if interval := b.RR / 1000; s.spansInterval && interval >= longInterval && i > 0 {
+			line.Add(plot.At(max(b.Time-interval, t.beats[i-1].Time).Float(), v))
+		}
+		point := plot.At(b.Time.Float(), v)
+		line.Add(point)
+		if plot.Width/float64(to-from) >= roomForDots {
+			dots = append(dots, point)
+		}
+		if v > plot.Y.Max && point.X > beyond+1 {
+			plot.Fill(s.colour, 1, triangle(point.X, plot.Top, 2.5))
+			beyond = point.X
 		}
 	}
-	const roomForDots = 0.7 // points of width for each beat
-	lines := line.Lines()
-	plot.Line(sheet.Pen{Colour: s.colour, Width: traceWidth}, lines...)
-	if plot.Width/float64(to-from) >= roomForDots {
-		plot.Dots(s.colour, 1.2, slices.Concat(lines...))
-	}
-	for _, run := range beyond.Lines() {
-		plot.Fill(s.colour, 1, triangle(run[0].X, plot.Top, 2.5))
-	}
+	plot.Line(sheet.Pen{Colour: s.colour, Width: traceWidth}, line.Lines()...)
+	plot.Dots(s.colour, 1.15, dots)
 }
 
 // triangle stands on the point given.
@@ -147,6 +156,9 @@ func triangle(x, y, size float64) []sheet.Point {
 }
 
 func (t *test) shadePhases(plot chart.Plot, p period) {
+	if t.unmarked() {
+		return
+	}
 	for i, phase := range t.result.Phases {
 		shown := t.phasePeriod(i).within(p)
 		left, right := plot.Across(shown.from.Float()), plot.Across(shown.to.Float())
@@ -178,41 +190,4 @@ func (t *test) markMoments(plot chart.Plot, p period) {
 	for _, at := range t.faints() {
 		mark(sheet.Pen{Colour: alarmColour, Width: 0.9, Dash: []float64{2, 2.2}}, at, plot.Top)
 	}
-}
-
-// faints gives the marked ones, or else the one that the rules infer.
-func (t *test) faints() []device.Milli {
-	var times []device.Milli
-	for _, m := range t.markers(device.Syncope) {
-		times = append(times, m.Time)
-	}
-	if inferred := t.result.Outcome.Faint; len(times) == 0 && inferred != nil {
-		times = append(times, *inferred)
-	}
-	return times
-}
-
-// closeUp chooses the minutes that matter most: the faint, or else the end of the last tilt or of the recording.
-func (t *test) closeUp() (title, aside string, around period) {
-	const before, after = 2 * minute, minute
-	about := func(at device.Milli) period { return period{at - before, at + after}.within(t.whole) }
-	if faints := t.faints(); len(faints) > 0 {
-		at, how := faints[0], "marked"
-		if chosen := t.result.Outcome.Faint; chosen != nil && slices.Contains(faints, *chosen) {
-			at = *chosen
-		}
-		if len(t.markers(device.Syncope)) == 0 {
-			how = "inferred"
-		}
-		return "The faint", "dashed line: " + how + " at " + t.clock(at), about(at)
-	}
-	for _, phase := range slices.Backward(t.result.Phases) {
-		if phase.Upright {
-			break
-		}
-		if phase.Name == stream.Recovery {
-			return t.inEpisode("End of the tilt", phase.Episode), "no faint marked or inferred", about(phase.Start)
-		}
-	}
-	return "The last minutes", "no faint marked or inferred", about(t.whole.to - after)
 }

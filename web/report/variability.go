@@ -19,7 +19,7 @@ type stretch struct {
 }
 
 func (t *test) variability() []sheet.Block {
-	blocks := sheet.Together(append(section("Variability", "of the beats as the indices take them"), t.episodeVariability(1)...)...)
+	blocks := sheet.Together(append(section("Variability", "of RR, unless SBP is named"), t.episodeVariability(1)...)...)
 	for episode := 2; episode <= t.episodes(); episode++ {
 		blocks = append(blocks, sheet.Together(t.episodeVariability(episode)...)...)
 	}
@@ -33,11 +33,18 @@ func (t *test) episodeVariability(episode int) []sheet.Block {
 	if len(plotted) < 2 {
 		plotted = slices.DeleteFunc(slices.Clone(phases), lacksRR)
 	}
-	blocks := []sheet.Block{apart, heading(t.inEpisode("RR in time and frequency", episode), ""), rhythmTable(all), tight, note(t.stretchNote(all))}
+	blocks := []sheet.Block{rhythmTable(all), tight, note(t.stretchNote(all))}
+	if t.episodes() > 1 {
+		blocks = slices.Insert(blocks, 0, sheet.Block(apart), sheet.Block(heading(t.inEpisode("RR in time and frequency", episode), "")))
+	}
 	if len(plotted) > 0 {
 		blocks = append(blocks, apart, variabilityPlots(plotted[:min(len(plotted), len(windowPens))]))
 	}
-	blocks = append(blocks, apart, heading(t.inEpisode("Decay of RR changes, and pressure", episode), ""), t.reflexTable(all))
+	title := "Decay of RR changes"
+	if t.hasPressure {
+		title += ", pressure and baroreflex"
+	}
+	blocks = append(blocks, apart, heading(t.inEpisode(title, episode), ""), t.reflexTable(all))
 	for _, tilt := range t.result.Variability.Tilts {
 		if _, tilted := t.tiltPeriod(episode); tilted && tilt.Episode == episode {
 			blocks = append(blocks, tight, body("A, activation of reflexes: "+contrast(tilt.A)+"\nB, sympathovagal balance: "+contrast(tilt.B)))

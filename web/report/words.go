@@ -153,6 +153,9 @@ func (t *test) sourceInBrief() string {
 	if interval == "" {
 		interval = "Intervals (ECG or pulse: not stated)"
 	}
+	if source.Simulated {
+		interval = "Simulated intervals"
+	}
 	text := "No intervals"
 	if source.RRStep > 0 {
 		text = fmt.Sprintf("%s in steps of %s ms", interval, source.RRStep)

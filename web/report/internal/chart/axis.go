@@ -62,6 +62,15 @@ func Linear(low, high float64, steps int) Axis {
 	return Fixed(ticks[0], ticks[len(ticks)-1], ticks...)
 }
 
+// Tight is [Linear] without the room out to the next round values.
+func Tight(low, high float64, steps int) Axis {
+	var ticks []float64
+	for _, t := range Linear(low, high, steps).Ticks {
+		ticks = append(ticks, t.Value)
+	}
+	return Fixed(low, high, ticks...)
+}
+
 // Decades covers low to high, both above 0, in whole powers of ten.
 func Decades(low, high float64) Axis {
 	first := math.Floor(math.Log10(low))

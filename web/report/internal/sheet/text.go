@@ -158,7 +158,7 @@ func (s Style) Shorten(text string, width float64, most int) string {
 	if len(lines) <= most {
 		return text
 	}
-	last := []rune(strings.TrimSpace(lines[most-1]))
+	last := []rune(strings.TrimSpace(lines[most-1] + lines[most]))
 	for len(last) > 0 && len(s.wrap(string(last)+"…", width)) > 1 {
 		last = last[:len(last)-1]
 	}

@@ -1,0 +1,45 @@
+package report
+
+import (
+	"slices"
+
+	"tiltwatch/device"
+	"tiltwatch/stream"
+)
+
+// faints gives the marked ones, or else the one that the rules infer.
+func (t *test) faints() []device.Milli {
+	var times []device.Milli
+	for _, m := range t.markers(device.Syncope) {
+		times = append(times, m.Time)
+	}
+	if inferred := t.result.Outcome.Faint; len(times) == 0 && inferred != nil {
+		times = append(times, *inferred)
+	}
+	return times
+}
+
+// closeUp chooses the minutes that matter most: the faint, or else the end of the last tilt or of the recording.
+func (t *test) closeUp() (title, aside string, around period) {
+	const before, after = 2 * minute, minute
+	about := func(at device.Milli) period { return period{at - before, at + after}.within(t.whole) }
+	if faints := t.faints(); len(faints) > 0 {
+		at, how := faints[0], "marked"
+		if chosen := t.result.Outcome.Faint; chosen != nil && slices.Contains(faints, *chosen) {
+			at = *chosen
+		}
+		if len(t.markers(device.Syncope)) == 0 {
+			how = "inferred"
+		}
+		return "The faint", "dashed line: " + how + " at " + t.clock(at), about(at)
+	}
+	for _, phase := range slices.Backward(t.result.Phases) {
+		if phase.Upright {
+			break
+		}
+		if phase.Name == stream.Recovery {
+			return t.inEpisode("End of the tilt", phase.Episode), "no faint marked or inferred", about(phase.Start)
+		}
+	}
+	return "The last minutes", "no faint marked or inferred", about(t.whole.to - after)
+}
