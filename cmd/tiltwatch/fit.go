@@ -1,0 +1,71 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+
+	"tiltwatch/cmd/tiltwatch/internal/fit"
+	"tiltwatch/cmd/tiltwatch/internal/study"
+)
+
+var _ = register("fit", "Fit and cross-validate the syncope warning on your own tests.", &fitCmd{})
+
+type fitCmd struct {
+	Tests     string `arg:"" name:"MANIFEST|FOLDER" help:"A table of file, outcome, tilt_s and down_s; or a folder with one (index.csv), or with marked recordings."`
+	Output    string `short:"o" placeholder:"FILE.toml" help:"Write the weights here, for --config. The default is to print them."`
+	Asymmetry bool   `help:"Give the asymmetry of SBP a weight too. The figures show whether it helps."`
+	Repeats   int    `default:"20" placeholder:"N" help:"How often the five-fold cross-validation is repeated (default 20)."`
+	markerFlags
+	settingsFlags
+	dataFlag
+}
+
+func (cmd *fitCmd) Run(c *console) error {
+	protocol, err := cmd.protocol()
+	if err != nil {
+		return err
+	}
+	if _, err := cmd.markers(); err != nil {
+		return err
+	}
+	entries, err := fit.List(cmd.Tests, study.Times{cmd.Tilt, cmd.NTG, cmd.Down})
+	if err != nil {
+		return err
+	}
+	report, err := fit.Run(c.ctx, entries, fit.Options{
+		Load:     func(e study.Entry) (fit.Source, error) { return cmd.load(c, e) },
+		Protocol: protocol, Asymmetry: cmd.Asymmetry, Repeats: cmd.Repeats, Warnings: c.err,
+	})
+	if err != nil {
+		return err
+	}
+	if err := report.Write(c.out); err != nil {
+		return err
+	}
+	if cmd.Output == "" {
+		fmt.Fprintln(c.out)
+		return report.WriteConfig(c.out)
+	}
+	if err := fit.CheckOutput(cmd.Output); err != nil {
+		return err
+	}
+	return writeFile(cmd.Output, report.WriteConfig)
+}
+
+// load reads one entry just as the analyze command would.
+func (cmd *fitCmd) load(c *console, e study.Entry) (fit.Source, error) {
+	flags := recordingFlags{
+		Recording: e.Path, markerFlags: markerFlags{e.Times[0], e.Times[1], e.Times[2]},
+		settingsFlags: cmd.settingsFlags, dataFlag: cmd.dataFlag,
+	}
+	test, err := flags.load(c)
+	if err != nil {
+		return fit.Source{}, err
+	}
+	source := fit.Source{Recording: test.recording, Patient: e.Path, Outcome: e.Group}
+	if test.stored != nil {
+		source.Patient = cmp.Or(test.stored.Session.Subject, e.Path)
+		source.Outcome = cmp.Or(e.Group, string(test.stored.Session.Confirmed))
+	}
+	return source, nil
+}

@@ -1,0 +1,108 @@
+// Package fit refits the syncope warning on a lab's own tests, and measures it on
+// patients that the fit has not seen. The signs come from the engine itself, so
+// what is fitted is what runs live.
+package fit
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"tiltwatch/cmd/tiltwatch/internal/render"
+	"tiltwatch/cmd/tiltwatch/internal/study"
+	"tiltwatch/configs"
+)
+
+// Options says how to fit.
+type Options struct {
+	Load     func(study.Entry) (Source, error)
+	Protocol configs.Protocol
+	// Asymmetry chooses the model with the asymmetry terms for the weights that are written.
+	Asymmetry bool
+	Repeats   int
+	Warnings  io.Writer
+}
+
+// List gives the tests of a manifest, of a folder's manifest, or else every file of the folder.
+func List(path string, usual study.Times) ([]study.Entry, error) {
+	files, err := os.ReadDir(path)
+	if err != nil {
+		return study.ReadManifest(path, usual)
+	}
+	var entries []study.Entry
+	for _, file := range files {
+		name := file.Name()
+		if stem := strings.ToLower(strings.TrimSuffix(name, filepath.Ext(name))); stem == "index" || stem == "manifest" {
+			return study.ReadManifest(filepath.Join(path, name), usual)
+		}
+		if !file.IsDir() && !strings.HasPrefix(name, ".") {
+			entries = append(entries, study.Entry{Name: name, Path: filepath.Join(path, name), Times: usual})
+		}
+	}
+	return entries, nil
+}
+
+// Run reads the tests, cross-validates each kind of model, and fits the weights on all of them.
+func Run(ctx context.Context, entries []study.Entry, o Options) (*Report, error) {
+	if o.Repeats < 1 || o.Repeats > 1000 {
+		return nil, fmt.Errorf("--repeats is %d: give a number from 1 to 1000", o.Repeats)
+	}
+	tests, err := readAll(ctx, entries, o)
+	if err != nil {
+		return nil, err
+	}
+	settings := &o.Protocol.Alerts.Warning
+	r := &Report{tests: tests, settings: settings, repeats: o.Repeats}
+	for _, kind := range []variant{{dbp: true, asymmetry: o.Asymmetry}, {dbp: true, asymmetry: !o.Asymmetry}, {asymmetry: o.Asymmetry}} {
+		cases := casesOf(tests, kind, settings)
+		leads, err := crossValidate(ctx, cases, settings, o.Repeats)
+		if err != nil {
+			return nil, err
+		}
+		r.trials = append(r.trials, trial{kind, train(cases, settings), leads})
+	}
+	return r, nil
+}
+
+func readAll(ctx context.Context, entries []study.Entry, o Options) ([]*test, error) {
+	var tests []*test
+	patients := map[bool]map[string]bool{true: {}, false: {}}
+	for _, e := range entries {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		t, err := read(e, o)
+		if err != nil {
+			fmt.Fprintln(o.Warnings, render.Printable("warning: left out "+e.Name+": "+strings.TrimPrefix(err.Error(), e.Path+": ")))
+			continue
+		}
+		tests, patients[t.fainted][t.patient] = append(tests, t), true
+	}
+	if len(patients[true]) < folds || len(patients[false]) < folds {
+		return nil, fmt.Errorf("there are %d usable patients who fainted and %d who did not: give at least %d of each, and dozens for figures to rely on",
+			len(patients[true]), len(patients[false]), folds)
+	}
+	return tests, nil
+}
+
+func read(e study.Entry, o Options) (*test, error) {
+	if e.Fault != nil {
+		return nil, e.Fault
+	}
+	source, err := o.Load(e)
+	if err != nil {
+		return nil, err
+	}
+	return newTest(e.Name, source, o.Protocol)
+}
+
+// CheckOutput refuses to replace any file but earlier weights, such as a lab's own config or its manifest.
+func CheckOutput(path string) error {
+	if text, err := os.ReadFile(path); err == nil && len(text) > 0 && !strings.HasPrefix(string(text), configHeading) {
+		return fmt.Errorf("%s exists and was not written by this command: give a new file, and paste its tables into your config", path)
+	}
+	return nil
+}

@@ -1,0 +1,136 @@
+package fit
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+	"gonum.org/v1/gonum/stat"
+
+	"tiltwatch/configs"
+)
+
+const folds = 5
+
+// crossValidate gives each test's lead in each repeat, from weights and a
+// threshold that were fitted without its patient.
+func crossValidate(ctx context.Context, cases []example, s *configs.Warning, repeats int) ([][]float64, error) {
+	leads := make([][]float64, len(cases))
+	for i := range leads {
+		leads[i] = make([]float64, repeats)
+	}
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for repeat := range repeats {
+		group.Go(func() error {
+			foldOf := deal(cases, repeat)
+			for fold := 0; fold < folds && ctx.Err() == nil; fold++ {
+				heldOut := func(c example) bool { return foldOf[c.patient] == fold }
+				m := train(slices.DeleteFunc(slices.Clone(cases), heldOut), s)
+				for i, c := range cases {
+					if heldOut(c) {
+						leads[i][repeat] = m.lead(c)
+					}
+				}
+			}
+			return ctx.Err()
+		})
+	}
+	return leads, group.Wait()
+}
+
+// deal shares the patients out among the folds, so that each fold has its part
+// of both groups. Patients with tests of both kinds are dealt between the two.
+func deal(cases []example, repeat int) map[string]int {
+	kinds := map[string][2]bool{}
+	for _, c := range cases {
+		had := kinds[c.patient]
+		kinds[c.patient] = [2]bool{had[0] || c.fainted, had[1] || !c.fainted}
+	}
+	order, foldOf := rand.New(rand.NewPCG(1, uint64(repeat))).Perm(len(cases)), map[string]int{}
+	for _, kind := range [...][2]bool{{true, false}, {true, true}, {false, true}} {
+		for _, i := range order {
+			if _, dealt := foldOf[cases[i].patient]; !dealt && kinds[cases[i].patient] == kind {
+				foldOf[cases[i].patient] = len(foldOf) % folds
+			}
+		}
+	}
+	return foldOf
+}
+
+// estimate is a figure with its 95% interval.
+type estimate struct{ value, low, high float64 }
+
+// figures is how a warning did. Timely is the share of faints warned of neither too late to act nor too early to believe.
+type figures struct{ sensitivity, specificity, lead, timely estimate }
+
+const timelyFrom, timelyTo = 10, 300
+
+// measure takes each test's leads, one for each repeat. Repeats add no patients, so they narrow no interval.
+func measure(tests []*test, leads [][]float64) figures {
+	var faints [][]float64
+	var warned, timely, quiet float64
+	for i, t := range tests {
+		if t.fainted {
+			faints = append(faints, leads[i])
+			warned += shareOf(leads[i], isWarned)
+			timely += shareOf(leads[i], func(lead float64) bool { return lead >= timelyFrom && lead <= timelyTo })
+		} else {
+			quiet += 1 - shareOf(leads[i], isWarned)
+		}
+	}
+	return figures{wilson(warned, len(faints)), wilson(quiet, len(tests)-len(faints)), medianLead(faints), wilson(timely, len(faints))}
+}
+
+func isWarned(lead float64) bool { return lead != noWarning }
+
+func shareOf(leads []float64, counts func(float64) bool) float64 {
+	var n float64
+	for _, lead := range leads {
+		if counts(lead) {
+			n++
+		}
+	}
+	return n / float64(len(leads))
+}
+
+// wilson gives a share in percent with its score interval (Wilson 1927).
+func wilson(successes float64, trials int) estimate {
+	const z = 1.959964
+	n := float64(trials)
+	centre := (successes + z*z/2) / (n + z*z)
+	reach := z / (n + z*z) * math.Sqrt(max(0, successes*(n-successes))/n+z*z/4)
+	return estimate{100 * successes / n, 100 * max(0, centre-reach), 100 * (centre + reach)}
+}
+
+// medianLead gives the median over the warned faints, with an interval from resampling the tests.
+func medianLead(faints [][]float64) estimate {
+	medianOf := func(pick func(int) int) float64 {
+		var leads []float64
+		for i := range faints {
+			leads = append(leads, faints[pick(i)]...)
+		}
+		return median(slices.DeleteFunc(leads, func(lead float64) bool { return !isWarned(lead) }))
+	}
+	random, resampled := rand.New(rand.NewPCG(2, 2)), make([]float64, 2000)
+	for i := range resampled {
+		resampled[i] = medianOf(func(int) int { return random.IntN(len(faints)) })
+	}
+	slices.Sort(resampled)
+	return estimate{
+		medianOf(func(i int) int { return i }),
+		stat.Quantile(0.025, stat.Empirical, resampled, nil), stat.Quantile(0.975, stat.Empirical, resampled, nil),
+	}
+}
+
+// median sorts the values, and gives 0 for none.
+func median(values []float64) float64 {
+	if len(values) == 0 {
+		return 0
+	}
+	slices.Sort(values)
+	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
+}
