@@ -33,8 +33,8 @@ func cnapStage(next func(row)) func(row) {
 		}
 		// An event's row may repeat the beat before it; a row of the arm cuff has no beat.
 		repeats := r.isMarker && r.Time == previous.Time && r.SBP == previous.SBP && r.DBP == previous.DBP && r.rate == previous.rate
-		if r.isBeat = r.hasValues && !repeats; r.isBeat {
-			if step := r.Time - previous.Time; r.timed && math.Abs(step.Float()*r.rate/60-1) <= rateTolerance {
+		if r.isBeat = r.hasValues && r.timed && !repeats; r.isBeat {
+			if step := r.Time - previous.Time; math.Abs(step.Float()*r.rate/60-1) <= rateTolerance {
 				r.RR = step * 1000
 			}
 			if recalibrated && r.SBP > 0 {

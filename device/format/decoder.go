@@ -80,6 +80,9 @@ func (d *decoder) takeLine(l text.Line) {
 	if d.fatal != nil && !d.live {
 		return
 	}
+	if !d.live && d.quoted == nil && !strings.Contains(l.Text, `"`) {
+		l.Text = strings.TrimRight(l.Text, "\x00") // the padding of a fixed-width export
+	}
 	doubted := d.doubt
 	d.doubt = false
 	d.read(line{l, doubted})
@@ -194,6 +197,7 @@ func (d *decoder) split(l line) (r record, open bool) {
 		l.Text = strings.TrimRight(l.Text, " \t,;")
 	}
 	r.cells, open = text.Split(l.Text, d.layout.separator)
+	d.layout.tidy(r.cells)
 	r.label, r.isMark = d.layout.looseLabel(r.cells)
 	return r, open
 }

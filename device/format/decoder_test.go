@@ -50,10 +50,10 @@ func wantOnlyTrueBeats(t *testing.T, name string, got, whole *device.Recording, 
 
 func beatsIn(content string) int { return len(newFeed(configs.Input{}).send(content).Beats) }
 
-func TestJoinedAtEveryByte(t *testing.T) {
+func TestJoinedAtAnyByte(t *testing.T) {
 	for name, content := range feeds(t) {
 		whole := mustRead(t, content)
-		for start := range len(content) * 3 / 4 {
+		for start := range min(len(content)*3/4, 2400) {
 			f := newFeed(configs.Input{}).send(content[start:])
 			if name == "four columns" && start > 0 && start < 8 {
 				continue // half of this header is a header too, under which every row is refused

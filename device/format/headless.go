@@ -87,7 +87,8 @@ func guessLayout(lines []string, in *configs.Input) (*layout, error) {
 	}
 	width := int(median(widths))
 	header := guessHeader(rows, width)
-	if header == "" && separator == "," && width <= 2 && in.Separator == "" || header == "rr" && separator == "," {
+	isWholeSeconds := header == "rr,sbp" && !strings.Contains(strings.Join(lines, ""), ".") && !mostly(numbers(columnAt(rows, 0)), isRRInMs)
+	if separator == "," && (header == "rr" || in.Separator == "" && (header == "" && width <= 2 || isWholeSeconds)) {
 		// One column, perhaps with decimal commas.
 		separator, header = text.Whole, ""
 		if mostly(numbers(lines), isUsualRR) {
@@ -115,30 +116,19 @@ var bareList = &dialect{name: "List of RR intervals"}
 
 // guessHeader knows only an optional time or beat number, RR, and then SBP and DBP.
 func guessHeader(rows [][]string, width int) string {
-	column := func(i int) []string {
-		var cells []string
-		for _, row := range rows {
-			cells = append(cells, cellAt(row, i))
-		}
-		return cells
-	}
+	column := func(i int) []string { return columnAt(rows, i) }
 	var names []string
 	if width > 1 && mostly(numbers(column(1)), isUsualRR) {
 		if names = append(names, leadingColumn(column(0), column(1))); names[0] == "" {
 			return ""
 		}
 	}
-	isPressure := func(v float64) bool { return v >= 20 && v <= 260 }
+	looksRight := []func(float64) bool{isUsualRR, func(v float64) bool { return v >= 80 && v <= 260 }, func(v float64) bool { return v >= 20 && v <= 150 }}
 	for i, name := range []string{"rr", "sbp", "dbp"} {
-		looksRight := isPressure
-		if i == 0 {
-			looksRight = isUsualRR
-		}
-		if len(names) < width && mostly(numbers(column(len(names))), looksRight) {
-			names = append(names, name)
-		} else {
+		if len(names) == width || !mostly(numbers(column(len(names))), looksRight[i]) {
 			break
 		}
+		names = append(names, name)
 	}
 	if len(names) != width || !slices.Contains(names, "rr") {
 		return ""
@@ -146,10 +136,17 @@ func guessHeader(rows [][]string, width int) string {
 	return strings.Join(names, ",")
 }
 
+func columnAt(rows [][]string, i int) (cells []string) {
+	for _, row := range rows {
+		cells = append(cells, cellAt(row, i))
+	}
+	return cells
+}
+
 // leadingColumn names a column that counts the beats or keeps pace with their intervals.
 func leadingColumn(cells, intervals []string) string {
 	var samples []sample
-	counts := len(cells) > 1
+	counts, rises := len(cells) > 1, 0
 	for i, cell := range cells {
 		s := sample{}
 		s.time, s.period, s.timed = parseTime(cell)
@@ -158,12 +155,15 @@ func leadingColumn(cells, intervals []string) string {
 			s.rr *= 1000
 		}
 		counts = counts && (i == 0 || s.time == samples[i-1].time+1) && s.period == 0
+		if i > 0 && s.time > samples[i-1].time {
+			rises++
+		}
 		samples = append(samples, s)
 	}
 	if counts {
 		return "beat"
 	}
-	if _, fits := fittingTimeUnit(samples); fits {
+	if _, fits := fittingTimeUnit(samples); fits && 3*rises >= 2*(len(cells)-1) {
 		return "time"
 	}
 	return ""

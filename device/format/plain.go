@@ -46,7 +46,11 @@ func WritePlain(w io.Writer, r *device.Recording) error {
 	for _, e := range events {
 		switch b, m := e.Beat, e.Marker; e.Kind {
 		case device.BeatArrived:
-			writeRow(timeCell(b.Time)+","+valueCell(b.RR)+","+valueCell(b.SBP)+","+valueCell(b.DBP)+",", "", flagsCell(b.Flags))
+			values := valueCell(b.RR) + "," + valueCell(b.SBP) + "," + valueCell(b.DBP)
+			if values == ",," {
+				values = "NaN,," // a time alone might be a marker without words
+			}
+			writeRow(timeCell(b.Time)+","+values+",", "", flagsCell(b.Flags))
 		case device.MarkerPlaced:
 			writeRow(timeCell(m.Time)+",,,,"+quoted(SafeCell(m.Label)), string(m.Kind), "")
 		}

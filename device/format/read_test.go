@@ -64,6 +64,13 @@ func TestSmallCases(t *testing.T) {
 		{"marker in a list", "800\n810\nTilt up\n790\n", "0.8 800, 1.61 810, 2.4 790, @1.61 tilt_up Tilt up", ""},
 		{"supine before and after", "time_s,rr_ms,marker\n0.8,800,supine\n1.6,800,HUT\n2.4,800,supine\n",
 			"0.8 800, 1.6 800, 2.4 800, @0.8 note supine, @1.6 tilt_up HUT, @2.4 tilt_down supine", ""},
+		{"marker without words", "time_s,rr_ms,marker\n0.8,800,\n1.0,,\n1.61,810,\n", "0.8 800, 1.61 810", ""},
+		{"beat without values", "time_s,rr_ms\n0.8,800\n1.6,\n2.41,810\n", "0.8 800, 1.6 0, 2.41 810", ""},
+		{"units in the cells", "RR,SBP\n800 ms,120mmHg\n810ms,121 mm Hg\n790 ms,119 mmHg\n", three, ""},
+		{"spreadsheet error", "RR,SBP\n800,120\n#REF!,121\n", "0.8 800 120, 0.8 0 121", ""},
+		{"grouped thousands, mostly", "1,114\n1,066\n975\n", "1.114 1114, 2.18 1066, 3.155 975", ""},
+		{"dashes under the header", "RR;SBP\n-;-\n800;\"  NAN\"\n", "0.8 800", ""},
+		{"two decimals after a comma", "812,50\n800,25\n790,75\n", "0.813 812.5, 1.613 800.25, 2.404 790.75", ""},
 		{"same time", "time_s,rr_ms\n0.8,800\n0.8,810\n1.6,790\n", "0.8 800, 0.8 810, 1.6 790", ""},
 		{"time starts again", "time_s,rr_ms\n5,800\n5.8,800\n0.8,800\n1.6,800\n", "5 800, 5.8 800, |, 6.6 800, 7.4 800", "starts again"},
 		{"midnight", "time,rr,sbp\n23:59:58.900,800,120\n23:59:59.710,810,121\n00:00:00.500,790,119\n", three, ""},
@@ -186,7 +193,7 @@ func TestAsPeopleSaveThem(t *testing.T) {
 }
 
 func TestCodePages(t *testing.T) {
-	for saved, want := range map[string]string{"\xDCbelkeit": "Übelkeit", "nudno\x9Cci": "nudności", "caf\xE8": "cafè"} {
+	for saved, want := range map[string]string{"\xDCbelkeit": "Übelkeit", "nudno\x9Cci": "nudności", "caf\xE8": "cafè", "nudności\xFF": "nudności\uFFFD"} {
 		if got := mustRead(t, "rr_ms,marker\n800,"+saved+"\n").Markers[0].Label; got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}

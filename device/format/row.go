@@ -32,11 +32,11 @@ type row struct {
 	period device.Milli // of the clock, or 0 for a count of seconds
 	rate   float64
 	isBeat bool
-	// hasValues is false for a beat that is only a time.
-	hasValues bool
-	isMarker  bool
-	label     string
-	kind      device.MarkerKind
+	// A row with neither of these is only a time.
+	hasValues, saysMissing bool
+	isMarker               bool
+	label                  string
+	kind                   device.MarkerKind
 	// last follows the last row, for a stage that holds one back.
 	last bool
 }
@@ -89,6 +89,25 @@ func notANumber(name string, column int) error {
 	return fmt.Errorf("%s in column %d is not a number", name, column+1)
 }
 
+// tidy takes off what people and programs leave in cells: the unit after a
+// number, and padding within a label's quotes, which only the plain CSV means.
+func (l *layout) tidy(cells []string) {
+	for q, units := range [...][]string{qTime: {"s", "ms", "min"}, qRR: {"ms", "s"}, qSBP: {"mmHg"}, qDBP: {"mmHg"}} {
+		i := l.column(quantity(q))
+		cell := cellAt(cells, i)
+		if cell == "" || cell[len(cell)-1] <= '9' {
+			continue
+		}
+		number := strings.TrimRightFunc(cell, func(r rune) bool { return r > '9' || r == ' ' })
+		if unit := unitNames[squash(cell[len(number):])]; slices.Contains(units, unit) && unit == cmp.Or(l.headings[i].unit, unit) && text.IsValue(number) {
+			cells[i] = number
+		}
+	}
+	if i := l.column(qMarker); l.dialect != plain && cellAt(cells, i) != "" {
+		cells[i] = strings.Trim(cells[i], " \x00")
+	}
+}
+
 // looseLabel finds a marker in a row that holds only a time and words, in whichever column.
 func (l *layout) looseLabel(cells []string) (label string, ok bool) {
 	if !text.IsValue(l.cell(cells, qTime)) || l.cell(cells, qMarker) != "" {
@@ -124,18 +143,14 @@ func (s *scale) parse(l *layout, rec record) row {
 	if rec.isMark {
 		return r
 	}
-	spelt := false
 	number := func(q quantity) float64 {
 		cell := l.cell(rec.cells, q)
 		v, ok := text.Number(cell)
-		r.hasValues, spelt = r.hasValues || ok, spelt || cell != ""
+		r.hasValues, r.saysMissing = r.hasValues || ok, r.saysMissing || !ok && cell != ""
 		return v
 	}
-	rr := number(qRR)
-	if s.rrUnit == "ms" && rr >= 1 && rr < 20 && text.Decimals(l.cell(rec.cells, qRR)) == 3 {
-		rr *= 1000 // 1,040 and 1.040 have grouped thousands
-	}
-	r.RR, r.SBP, r.DBP = device.FromFloat(s.milliseconds(rr)), mmHg(number(qSBP), s.sbpUnit), mmHg(number(qDBP), s.dbpUnit)
+	number(qRR)
+	r.RR, r.SBP, r.DBP = device.FromFloat(s.milliseconds(l.cell(rec.cells, qRR))), mmHg(number(qSBP), s.sbpUnit), mmHg(number(qDBP), s.dbpUnit)
 	if l.dialect == cnap {
 		r.rate = number(qRate)
 	}
@@ -147,7 +162,7 @@ func (s *scale) parse(l *layout, rec record) row {
 	}
 	r.label = fromSafeCell(l.cell(rec.cells, qMarker))
 	r.isMarker = r.kind != "" || !isNoLabel(r.label, r.hasValues)
-	r.isBeat = r.hasValues || !r.isMarker && (r.timed || spelt)
+	r.isBeat = r.hasValues || !r.isMarker && (r.timed || r.saysMissing)
 	return r
 }
 

@@ -55,11 +55,10 @@ func parseTime(cell string) (value, period float64, ok bool) {
 // rows. Final says that no more will be waited for.
 func findScale(l *layout, records []record, in *configs.Input, final bool) (*scale, error) {
 	s := &scale{sure: true}
-	values := func(q quantity) []float64 { return numbers(columnOf(records, l.column(q))) }
 	for _, q := range []quantity{qRR, qSBP, qDBP} {
 		s.preferFilled(l, q, records, final)
 	}
-	if err := s.findRRUnit(l, values(qRR), in.RRUnit); err != nil {
+	if err := s.findRRUnit(l, columnOf(records, l.column(qRR)), in.RRUnit); err != nil {
 		return nil, err
 	}
 	s.sbpUnit, s.dbpUnit = pressureUnit(in.PressureUnit, l.unit(qSBP)), pressureUnit(in.PressureUnit, cmp.Or(l.unit(qDBP), l.unit(qSBP)))
@@ -97,13 +96,19 @@ func (s *scale) preferFilled(l *layout, q quantity, records []record, final bool
 	}
 }
 
-func (s *scale) findRRUnit(l *layout, values []float64, given string) error {
+func (s *scale) findRRUnit(l *layout, cells []string, given string) error {
+	values, grouped := numbers(cells), len(slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return !mayBeGrouped(cell) }))
 	declared := cmp.Or(given, l.unit(qRR))
 	fits := map[string]int{
 		"ms":  count(values, func(v float64) bool { return isRRInMs(v) || declared == "ms" && v > 20 }),
 		"s":   count(values, func(v float64) bool { return isRRInSeconds(v) && (declared == "s" || v <= 3) }),
 		"bpm": count(values, func(v float64) bool { return isRRInMs(60_000 / v) }),
 	}
+	// 1,040 is as good in either unit, so only the other values decide.
+	if fits["s"] <= grouped && fits["ms"] > 0 {
+		fits["s"], fits["ms"] = 0, fits["ms"]+grouped
+	}
+	s.sure = s.sure && (grouped < len(values) || grouped == 0 || declared == "s")
 	s.rrUnit = cmp.Or(declared, "ms")
 	other := map[string]string{"ms": "s", "s": "ms"}[s.rrUnit]
 	if given == "" && fits[other] > fits[s.rrUnit] {
@@ -119,6 +124,15 @@ func (s *scale) findRRUnit(l *layout, values []float64, given string) error {
 	return nil
 }
 
+// mayBeGrouped reports an RR such as 1,040 or 1.040, which in ms has grouped thousands.
+func mayBeGrouped(cell string) bool {
+	if text.Decimals(cell) != 3 {
+		return false
+	}
+	v, _ := text.Number(cell)
+	return v >= 1 && v < 20
+}
+
 func pressureUnit(given, declared string) string {
 	if cmp.Or(given, declared) == "kPa" {
 		return "kPa"
@@ -132,8 +146,7 @@ func (s *scale) findTimeUnit(l *layout, records []record, given string) {
 	for _, r := range records {
 		cell := l.cell(r.cells, qTime)
 		if time, period, ok := parseTime(cell); ok && !r.isMark {
-			rr, _ := text.Number(l.cell(r.cells, qRR))
-			samples = append(samples, sample{time, period, s.milliseconds(rr), true})
+			samples = append(samples, sample{time, period, s.milliseconds(l.cell(r.cells, qRR)), true})
 			decimals = max(decimals, text.Decimals(cell))
 		}
 	}
@@ -175,9 +188,10 @@ func fittingTimeUnit(samples []sample) (unit string, fits bool) {
 	return unit, misfit(unit) < math.Log(1.5)
 }
 
-func (s *scale) milliseconds(rr float64) float64 {
+func (s *scale) milliseconds(cell string) float64 {
+	rr, _ := text.Number(cell)
 	switch {
-	case s.rrUnit == "s":
+	case s.rrUnit == "s", s.rrUnit == "ms" && rr < 20 && mayBeGrouped(cell):
 		return rr * 1000
 	case s.rrUnit == "bpm" && rr > 0:
 		return 60_000 / rr

@@ -149,12 +149,14 @@ func (d *decoder) meetFirstRow(l line) bool {
 		return false
 	}
 	cells, _ := text.Split(l.Text, header.separator)
-	if !slices.ContainsFunc(cells, text.IsValue) && !startsWithValue(l.Text, d.in.Separator) && !text.IsMissing(cells[0]) {
+	header.tidy(cells)
+	saysMissing := slices.ContainsFunc(cells, func(cell string) bool { return strings.EqualFold(cell, "NaN") })
+	if !slices.ContainsFunc(cells, text.IsValue) && !startsWithValue(l.Text, d.in.Separator) && !saysMissing {
 		if next := parseHeader(l.Text, d.in); next != nil && next.found() >= header.found() {
 			d.useHeader(next, l)
 			return false
 		}
-		return header.cell(cells, qMarker) != "" && header.column(qMarker) == 0
+		return d.wordings.Knows(strings.Trim(l.Text, " \t,;\"")) || header.dialect == plain && header.cell(cells, qMarker) != ""
 	}
 	if d.search.headerDoubted && header.column(qTime) < 0 && givenColumns(d.in) == [quantities]string{} {
 		if evident := evidentLayout(l.Text, d.in); evident != nil && (len(evident.headings) > len(header.headings) || header.column(qRR) == evident.column(qRR)) {

@@ -176,6 +176,10 @@ func (t *table) convert(r record) {
 func (t *table) place(r row) {
 	at := device.Milli(0)
 	var beat device.Beat
+	// A time alone is a beat with nothing measured, unless it comes too soon: then it is a marker without words.
+	if r.isBeat && !r.hasValues && !r.saysMissing && t.timeline.isTooSoon(r) {
+		return
+	}
 	if r.isBeat {
 		t.agreement.add(r)
 		if err := t.agreement.refusal(t.live); err != nil {

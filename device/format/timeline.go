@@ -68,6 +68,10 @@ func (t *timeline) wrap(r row) device.Milli {
 	return 0
 }
 
+func (t *timeline) isTooSoon(r row) bool {
+	return t.started && r.Time-t.stated < toSeconds(t.previous.RR)*3/4
+}
+
 // moment places a marker, which may be backdated and so never moves the clock.
 func (t *timeline) moment(r row) device.Milli {
 	if !r.timed {

@@ -69,6 +69,9 @@ func ToUTF8(line []byte, codePage string) (decoded string, guessed bool) {
 		return string(line), false
 	}
 	page, err := htmlindex.Get(codePage)
+	if err != nil && strings.ContainsFunc(string(line), isLatinAccent) {
+		return strings.ToValidUTF8(string(line), "\uFFFD"), true // UTF-8 with a stray byte
+	}
 	if guessed = err != nil; guessed {
 		page = charmap.Windows1252
 		for _, b := range polishBytes {
@@ -80,6 +83,8 @@ func ToUTF8(line []byte, codePage string) (decoded string, guessed bool) {
 	line, _ = page.NewDecoder().Bytes(line) // bad bytes become U+FFFD
 	return string(line), guessed
 }
+
+func isLatinAccent(r rune) bool { return r >= 'À' && r <= 'ž' }
 
 // HasNoise reports control characters outside a quoted cell, which only a bad link writes.
 func HasNoise(line string) bool {

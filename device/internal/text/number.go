@@ -78,8 +78,11 @@ func IsMissing(cell string) bool {
 	if strings.Trim(cell, "-–—*?. ") == "" {
 		return true
 	}
-	switch strings.ToLower(strings.TrimLeft(cell, "+-")) {
-	case "nan", "na", "n/a", "n.a.", "#n/a", "#nv", "#n/d", "#div/0!", "#value!", "#num!", "<na>", "null", "none", "nil", `\n`, "inf", "infinity":
+	if cell[0] == '#' && strings.ContainsAny(cell[len(cell)-1:], "!?") && cell == strings.ToUpper(cell) && !strings.Contains(cell, " ") {
+		return true // a spreadsheet's error, such as #REF!
+	}
+	switch strings.ToLower(strings.Trim(cell, "+- ")) {
+	case "nan", "na", "n/a", "n.a.", "#n/a", "#nv", "#n/d", "<na>", "null", "none", "nil", `\n`, "inf", "infinity":
 		return true
 	}
 	return false

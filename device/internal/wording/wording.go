@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
@@ -73,8 +74,10 @@ func Kind(label string) device.MarkerKind {
 			core = append(core, w)
 		}
 	}
-	kind, known := phrases[strings.Join(core, " ")]
+	kind, known := lookUp(strings.Join(core, " "))
 	switch {
+	case kind == device.TiltUp && slices.Contains(words, "test") && !slices.Contains(words, "up"):
+		return device.Note // "Tilt test" is the whole examination
 	case kind == device.TiltUp && isLevel(words):
 		return device.TiltDown
 	case known:
@@ -86,6 +89,35 @@ func Kind(label string) device.MarkerKind {
 	}
 	return leadingKind(label)
 }
+
+// lookUp forgives two letters swapped, or one left out of a long phrase.
+func lookUp(phrase string) (device.MarkerKind, bool) {
+	if kind, ok := phrases[phrase]; ok {
+		return kind, true
+	}
+	kind, ok := slips()[phrase]
+	return kind, ok && kind != device.Note
+}
+
+var slips = sync.OnceValue(func() map[string]device.MarkerKind {
+	const shortestSwapped, shortestClipped = 7, 9
+	kinds := map[string]device.MarkerKind{}
+	add := func(slip string, kind device.MarkerKind) {
+		if other, taken := kinds[slip]; taken && other != kind {
+			kind = device.Note
+		}
+		kinds[slip] = kind
+	}
+	for phrase, kind := range phrases {
+		for i := 1; i < len(phrase)-1 && len(phrase) >= shortestSwapped; i++ {
+			add(phrase[:i]+phrase[i+1:i+2]+phrase[i:i+1]+phrase[i+2:], kind)
+			if len(phrase) >= shortestClipped {
+				add(phrase[:i]+phrase[i+1:], kind)
+			}
+		}
+	}
+	return kinds
+})
 
 // leadingKind reads "Tilt down (syncope)" and "Syncope, table lowered" by their first part.
 func leadingKind(label string) device.MarkerKind {
