@@ -161,7 +161,7 @@ func (t *test) windowRemarks(episode int) string {
 		lines = append(lines, "Missing (no marker): "+strings.Join(missing, ", ")+".")
 	}
 	for _, p := range t.result.Precursors {
-		if t.episodes() == 1 {
+		if p.Episode == episode {
 			lines = append(lines, p.Message)
 		}
 	}

@@ -20,18 +20,19 @@ func (t *test) faints() []device.Milli {
 }
 
 // closeUp chooses the minutes that matter most: the faint, or else the end of the last tilt or of the recording.
-func (t *test) closeUp() (title, aside string, around period) {
+// It gives their title, a remark and the period.
+func (t *test) closeUp() (string, string, period) {
 	const before, after = 2 * minute, minute
 	about := func(at device.Milli) period { return period{at - before, at + after}.within(t.whole) }
 	if faints := t.faints(); len(faints) > 0 {
-		at, how := faints[0], "marked"
+		at, title, how := faints[0], "The faint", "marked"
 		if chosen := t.result.Outcome.Faint; chosen != nil && slices.Contains(faints, *chosen) {
 			at = *chosen
 		}
 		if len(t.markers(device.Syncope)) == 0 {
-			how = "inferred"
+			title, how = "The faint or near-faint", "inferred"
 		}
-		return "The faint", "dashed line: " + how + " at " + t.clock(at), about(at)
+		return title, "dashed line: " + how + " at " + t.clock(at), about(at)
 	}
 	for _, phase := range slices.Backward(t.result.Phases) {
 		if phase.Upright {

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -30,7 +29,10 @@ func (t *test) remarkTable(brief bool) sheet.Block {
 	}
 	byKind := map[device.MarkerKind][]sheet.Row{}
 	for i, m := range t.remarks() {
-		row := sheet.Row{Cells: []string{fmt.Sprint(i + 1), t.clock(m.Time), shown(remarkText(m))}, Bold: m.Kind == device.Syncope}
+		row := sheet.Row{Cells: []string{fmt.Sprint(i + 1), t.clock(m.Time), shown(remarkText(m))}}
+		if m.Kind == device.Syncope {
+			row.Bold = len(row.Cells)
+		}
 		table.Rows, byKind[m.Kind] = append(table.Rows, row), append(byKind[m.Kind], row)
 	}
 	var notes []sheet.Row
@@ -62,53 +64,51 @@ func (t *test) alertsOrigin() string {
 	return "computed from the recording"
 }
 
-func alertFields() []sheet.Field {
-	return []sheet.Field{words("", 32), words("", 34), words("", 204)}
-}
-
-func (t *test) alertRow(a alert.Alert, text string) sheet.Row {
-	return sheet.Row{Cells: []string{t.clock(a.Time), string(a.Priority), text}, Bold: a.Priority == alert.High}
-}
-
-func (t *test) alertTable() sheet.Block {
-	if len(t.alerts) == 0 {
+// alertTable has a row for each alert. The time and the priority of a high one are bold.
+func (t *test) alertTable(alerts []alert.Alert, text func(alert.Alert) string) sheet.Block {
+	if len(alerts) == 0 {
 		return body("None raised.")
 	}
-	table := &sheet.Table{Fields: alertFields()}
-	for _, a := range t.alerts {
-		text := cmp.Or(a.Message, sentence(a.Kind))
-		if a.Acknowledged != nil {
-			text += " (Acknowledged at " + t.clock(*a.Acknowledged) + ".)"
+	table := &sheet.Table{Fields: []sheet.Field{words("", 32), words("", 37), words("", 201)}}
+	for _, a := range alerts {
+		row := sheet.Row{Cells: []string{t.clock(a.Time), string(a.Priority), text(a)}}
+		if a.Priority == alert.High {
+			row.Bold = 2
 		}
-		table.Rows = append(table.Rows, t.alertRow(a, text))
+		table.Rows = append(table.Rows, row)
 	}
 	return table
+}
+
+func alertName(a alert.Alert) string { return sentence(a.Kind) }
+
+func (t *test) alertMessage(a alert.Alert) string {
+	text := strings.TrimSpace(alertName(a) + ". " + a.Message)
+	if a.Acknowledged != nil {
+		text += " Acknowledged at " + t.clock(*a.Acknowledged) + "."
+	}
+	return text
 }
 
 // alertSummary has a row for each kind and priority, the most urgent first, so that a run of minor alerts hides no grave one.
-func (t *test) alertSummary(withMessages bool) sheet.Block {
-	var groups [][]alert.Alert
+func (t *test) alertSummary() sheet.Block {
+	var firsts []alert.Alert
+	like := map[string][]alert.Alert{}
+	key := func(a alert.Alert) string { return string(a.Kind) + " " + string(a.Priority) }
 	for _, a := range t.alerts {
-		i := slices.IndexFunc(groups, func(g []alert.Alert) bool { return g[0].Kind == a.Kind && g[0].Priority == a.Priority })
-		if i < 0 {
-			i, groups = len(groups), append(groups, nil)
+		if like[key(a)] == nil {
+			firsts = append(firsts, a)
 		}
-		groups[i] = append(groups[i], a)
+		like[key(a)] = append(like[key(a)], a)
 	}
-	urgency := func(g []alert.Alert) int {
-		return slices.Index([]alert.Priority{alert.Low, alert.Medium, alert.High}, g[0].Priority)
-	}
-	slices.SortStableFunc(groups, func(a, b []alert.Alert) int { return urgency(b) - urgency(a) })
-	table := &sheet.Table{Fields: alertFields()}
-	for _, g := range groups {
-		text := sentence(g[0].Kind)
-		if len(g) > 1 {
-			text += fmt.Sprintf(", %d times, the last at %s", len(g), t.clock(g[len(g)-1].Time))
+	rising := []alert.Priority{alert.Low, alert.Medium, alert.High}
+	slices.SortStableFunc(firsts, func(a, b alert.Alert) int {
+		return slices.Index(rising, b.Priority) - slices.Index(rising, a.Priority)
+	})
+	return t.alertTable(firsts, func(a alert.Alert) string {
+		if all := like[key(a)]; len(all) > 1 {
+			return fmt.Sprintf("%s, %d times, the last at %s", alertName(a), len(all), t.clock(all[len(all)-1].Time))
 		}
-		if withMessages && g[0].Priority == alert.High {
-			text += ". " + g[0].Message
-		}
-		table.Rows = append(table.Rows, t.alertRow(g[0], text))
-	}
-	return table
+		return alertName(a)
+	})
 }

@@ -1,8 +1,11 @@
 package report
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 
+	"tiltwatch/device"
 	"tiltwatch/stream/alert"
 	"tiltwatch/web/report/internal/sheet"
 )
@@ -31,8 +34,28 @@ func (t *test) findings() sheet.Block {
 			extreme("Longest pause", outcome.LongestPause, 1, "s", ""),
 		},
 		tight, t.excerpt("Evidence", inner, evidenceLines*sheet.Body.Leading(), evidence),
-		tight, note("Source: " + t.sourceInBrief() + " " + t.qualityInBrief()),
+		tight, note(t.scopeOfExtremes() + "Source: " + t.sourceInBrief() + " " + t.qualityInBrief()),
 	}}
+}
+
+// scopeOfExtremes explains why the raw trace may show lower values, and owns up to any longer pause elsewhere.
+func (t *test) scopeOfExtremes() string {
+	outcome := t.result.Outcome
+	if outcome.LongestPause == nil && outcome.LowestSBP == nil {
+		return ""
+	}
+	scope := "the whole recording"
+	if _, tilted := t.tiltPeriod(1); outcome.Faint != nil {
+		scope = "the minutes around the faint"
+	} else if tilted {
+		scope = "the tilt"
+	}
+	text := "The three values are from " + scope + "; the lowest are running medians, not single beats."
+	longest := slices.MaxFunc(t.beats, func(a, b device.Beat) int { return cmp.Compare(a.RR, b.RR) })
+	if interval := longest.RR / 1000; interval >= longInterval && (outcome.LongestPause == nil || interval.Float() > outcome.LongestPause.Value+0.1) {
+		text += " The longest interval recorded was " + number(interval.Float(), 1) + " s, at " + t.clock(longest.Time) + "."
+	}
+	return text + "\n"
 }
 
 // verdict never lets a suggestion pass for a confirmed outcome, nor hides that the two differ.

@@ -153,10 +153,11 @@ func (t *test) columns(room float64) sheet.Block {
 	title, aside, around := t.closeUp()
 	left := sheet.Stack{heading(title, aside), t.detail(around, leftWidth, closeUpHeight), apart, heading(remarksTitle, "")}
 	phasesHeading, alertsHeading := heading("Rate and pressure by phase", "medians of raw beats"), heading("Alerts", t.alertsOrigin())
-	forPhases := max(leastForPhases, room-sheet.Height(sheet.Stack{phasesHeading, apart, alertsHeading, t.alertTable()}, rightWidth))
+	alerts, named := t.alertTable(t.alerts, t.alertMessage), t.alertTable(t.alerts, alertName)
+	forPhases := max(leastForPhases, room-sheet.Height(sheet.Stack{phasesHeading, apart, alertsHeading, alerts}, rightWidth))
 	right := sheet.Stack{phasesHeading, t.excerpt("Phases", rightWidth, forPhases, t.phaseTable()), apart, alertsHeading}
 	left = append(left, t.excerpt(remarksTitle, leftWidth, room-sheet.Height(left, leftWidth), t.remarkTable(false), t.remarkTable(true)))
-	right = append(right, t.excerpt("Alerts", rightWidth, room-sheet.Height(right, rightWidth), t.alertTable(), t.alertSummary(true), t.alertSummary(false)))
+	right = append(right, t.excerpt("Alerts", rightWidth, room-sheet.Height(right, rightWidth), alerts, named, t.alertSummary()))
 	return sheet.Columns{{Width: leftWidth, Block: left}, {Width: rightWidth, Block: right}}
 }
 

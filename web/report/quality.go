@@ -130,8 +130,9 @@ func pairs(rows ...[2]string) *sheet.Table {
 func (t *test) sourceTable() *sheet.Table {
 	source := t.result.Source
 	var subject, id, origin, skipped string
+	file := t.Name
 	if s := t.Session; s != nil {
-		subject, id, origin = s.Subject, s.ID, s.Source
+		subject, id, origin, file = s.Subject, s.ID, s.Source, ""
 	}
 	if source.Skipped > 0 {
 		skipped = strings.Join(append([]string{count(source.Skipped, "row")}, source.Problems...), "\n")
@@ -145,7 +146,7 @@ func (t *test) sourceTable() *sheet.Table {
 		steps = append(steps, step)
 	}
 	return pairs(
-		[2]string{"Subject", subject}, [2]string{"Test", id}, [2]string{"File", t.Name}, [2]string{"Came from", origin},
+		[2]string{"Subject", subject}, [2]string{"Test", id}, [2]string{"File", file}, [2]string{"Came from", origin},
 		[2]string{"Format", source.Format}, [2]string{"Resolution", t.sourceInBrief()},
 		[2]string{"Columns", strings.Join(source.Columns, "; ")}, [2]string{"To check", strings.Join(source.Notes, "\n")},
 		[2]string{"Skipped", skipped}, [2]string{"Markers", strings.Join(steps, "; ")},

@@ -114,7 +114,7 @@ func TestPageOneHasWhatAPhysicianFiles(t *testing.T) {
 	pages := pagesOf(t, in)
 	wantAll(t, pages[0], "GD-017", "Age 34", "4 Mar 2026", "Gdańsk", "Nitroglycerine 16:40 10 min 0 s into the tilt",
 		"The faint dashed line: marked at 24:10", "Tilt 6:40 10 min 0 s 60 120 70", "1 23:20 Nausea", "Fasting since midnight.",
-		"as raised at the time", "23:10 high Pressure is falling.", "Outcome: suggested", "Lowest systolic", "Longest pause",
+		"as raised at the time", "23:10 high Syncope warning. Pressure is falling.", "Outcome: suggested", "Lowest systolic", "Longest pause",
 		"Pulse intervals, not ECG, in steps of 1 ms; pressure in steps of 0.1 mmHg", "Remarks", "Signature")
 	wantAll(t, strings.Join(pages[1:], " "), "Asymmetry by window", "Variability", "Signal quality", "tiltwatch v1.2.3", "reject_percent = 5.0")
 }
@@ -133,6 +133,12 @@ func TestAConfirmedOutcomeDoesNotHideTheSuggestion(t *testing.T) {
 	in.Session = session(archive.Details{})
 	in.Session.Confirmed = alert.OrthostaticHypotension
 	wantAll(t, pagesOf(t, in)[0], "Outcome: confirmed Orthostatic hypotension", "suggest otherwise: Undetermined")
+}
+
+func TestALongerPauseOutsideTheTiltIsToldOf(t *testing.T) {
+	r := steady(900, marker(device.TiltUp, 400, ""), marker(device.TiltDown, 800, ""))
+	r.Beats[100].RR = 4_200_000
+	wantAll(t, pagesOf(t, inputOf(r))[0], "Longest pause 1.0 s", "are from the tilt", "The longest interval recorded was 4.2 s, at 1:40.")
 }
 
 // crowded has more of everything than page one can hold.

@@ -14,6 +14,9 @@ const gutter = 34
 
 const traceWidth = 0.45
 
+// An interval from longInterval on is drawn level, since a slope would pass for a gradual slowing.
+const longInterval = 2 * second
+
 // channel is a panel of a trace.
 type channel struct {
 	name, unit string
@@ -116,10 +119,7 @@ func (t *test) valueRange(p period, c channel) (low, high float64) {
 }
 
 func (t *test) drawSignal(plot chart.Plot, p period, s signal) {
-	const (
-		roomForDots  = 0.45       // points of width for each beat
-		longInterval = 2 * second // drawn level, since a slope would pass for a gradual slowing
-	)
+	const roomForDots = 0.45 // points of width for each beat
 	from, to := t.beatsIn(p)
 	var line chart.Trace
 	var dots []sheet.Point

@@ -16,6 +16,8 @@ const (
 	second  = device.Milli(1000)
 	minute  = 60 * second
 	hour    = 60 * minute
+	// Up to longClock, times are in minutes and seconds, as in the outcome's evidence.
+	longClock = 5 * hour
 )
 
 // The spaces between blocks.
@@ -87,14 +89,14 @@ func (t *test) clock(at device.Milli) string {
 		sign = "−"
 	}
 	at = max(at, -at)
-	if t.whole.to >= hour {
+	if t.whole.to >= longClock {
 		return fmt.Sprintf("%s%d:%02d:%02d", sign, at/hour, at%hour/minute, at%minute/second)
 	}
 	return fmt.Sprintf("%s%d:%02d", sign, at/minute, at%minute/second)
 }
 
 func (t *test) clockUnit() string {
-	if t.whole.to >= hour {
+	if t.whole.to >= longClock {
 		return "h:min:s"
 	}
 	return "min:s"

@@ -8,8 +8,12 @@ const (
 	pageWidth, pageHeight = 595.28, 841.89
 	// The left margin leaves room for a hole punch.
 	marginLeft, marginTop = 51, 51
-	// Width and Room are the size of the part of a page that holds blocks.
-	Width, Room = 510.0, 744.0
+)
+
+// The size of the part of a page that holds blocks.
+const (
+	Width = 510.0
+	Room  = 744.0
 )
 
 // Document is the content of a report.

@@ -22,7 +22,8 @@ type Field struct {
 // Row is a line of a table. If it has too few cells, the last one is a remark that spans the rest.
 type Row struct {
 	Cells []string
-	Bold  bool
+	// Bold is how many of the cells, from the left, are bold.
+	Bold int
 }
 
 // Add appends a plain row.
@@ -82,9 +83,11 @@ func (t *Table) header(width float64) []cell {
 }
 
 func (t *Table) cells(row Row, width float64) []cell {
-	style := Body
-	style.Bold = row.Bold
-	return t.place(row.Cells, style, width)
+	cells := t.place(row.Cells, Body, width)
+	for i := range min(row.Bold, len(cells)) {
+		cells[i].Bold = true
+	}
+	return cells
 }
 
 func rowHeight(cells []cell) float64 {
