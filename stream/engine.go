@@ -171,6 +171,9 @@ func (e *Engine) layout(n int) *layout {
 	return l
 }
 
+// SetAge tells the outcome's rules the patient's age in years, or 0 for unknown.
+func (e *Engine) SetAge(years int) { e.protocol.Outcome.AgeYears = years }
+
 // Now gives the latest time that any event has told of, and 0 before the first.
 func (e *Engine) Now() device.Milli {
 	if e.now == always {

@@ -3,6 +3,7 @@ package web
 import (
 	"io"
 	"net/http"
+	"runtime"
 
 	"github.com/skip2/go-qrcode"
 
@@ -18,6 +19,7 @@ func (s *server) routeMain(m router) {
 		return reply(w, http.StatusOK, s.options.Reference)
 	})
 	m.route(access.Operator, "GET", "/links/{role}", s.sendQR)
+	m.route(access.Operator, "GET", "/health", s.sendHealth)
 }
 
 // routeDisplay adds the routes of a test that runs on a clock.
@@ -72,6 +74,14 @@ func (s *server) describe(w http.ResponseWriter, r *http.Request) error {
 		about.Links = s.links()
 	}
 	return reply(w, http.StatusOK, about)
+}
+
+// sendHealth tells what the server holds, by which a long run shows a leak.
+func (s *server) sendHealth(w http.ResponseWriter, _ *http.Request) error {
+	runtime.GC()
+	var memory runtime.MemStats
+	runtime.ReadMemStats(&memory)
+	return reply(w, http.StatusOK, map[string]any{"clients": s.clients.Load(), "goroutines": runtime.NumGoroutine(), "heap_bytes": memory.HeapAlloc})
 }
 
 func (s *server) links() map[string]string {

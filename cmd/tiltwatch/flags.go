@@ -16,6 +16,7 @@ type settingsFlags struct {
 	Protocol  string `placeholder:"NAME" help:"Built-in protocol: gdansk (default), italian, fast-italian, westminster, active-stand."`
 	Config    string `placeholder:"FILE" help:"TOML file whose keys replace the protocol's."`
 	Artefacts string `placeholder:"paper|drop|keep" help:"Replace bad values (default), leave them out, or detect none."`
+	Age       *int   `placeholder:"YEARS" help:"The patient's age, which the POTS rule depends on."`
 	inputFlags
 }
 
@@ -36,6 +37,9 @@ func (f *settingsFlags) named(name string) (configs.Protocol, error) {
 func (f *settingsFlags) amend(p configs.Protocol) (configs.Protocol, error) {
 	if f.Artefacts != "" {
 		p.Artefacts.Mode = f.Artefacts
+	}
+	if f.Age != nil {
+		p.Outcome.AgeYears = *f.Age
 	}
 	if err := f.inputFlags.apply(&p.Input); err != nil {
 		return p, err

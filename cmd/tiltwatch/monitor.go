@@ -21,7 +21,6 @@ type monitorCmd struct {
 	Stdin   bool   `xor:"source" help:"Standard input."`
 	Resume  bool   `help:"Go on with the test that was interrupted last."`
 	Subject string `help:"Subject code."`
-	Age     *int   `help:"Age in years."`
 	markerFlags
 	settingsFlags
 	dataFlag

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -102,6 +103,7 @@ func (f *settingsFlags) fromStored(stored *archive.Test) (*loaded, error) {
 	protocol, err := f.amend(record.Protocol())
 	if f.Protocol != "" || f.Config != "" {
 		protocol, err = f.protocol()
+		protocol.Outcome.AgeYears = cmp.Or(protocol.Outcome.AgeYears, stored.Session.Years())
 	}
 	return &loaded{record.Recording(), protocol, stored}, err
 }

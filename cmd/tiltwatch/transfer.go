@@ -33,7 +33,6 @@ func (cmd *exportCmd) Run(*console) error {
 type importCmd struct {
 	recordingFlags
 	Subject string `help:"Subject code for a device's recording."`
-	Age     *int   `help:"Age in years, for a device's recording."`
 }
 
 func (cmd *importCmd) Run(c *console) error {

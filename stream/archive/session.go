@@ -23,6 +23,14 @@ type Details struct {
 	Notes   string `json:"notes"`
 }
 
+// Years gives the age, and 0 where it is unknown.
+func (d Details) Years() int {
+	if d.Age == nil {
+		return 0
+	}
+	return *d.Age
+}
+
 // Validate says what is wrong with the details.
 func (d Details) Validate() error {
 	const subjectRunes, notesRunes, oldest = 100, 10_000, 120
@@ -71,6 +79,9 @@ var validID = regexp.MustCompile(`^\d{8}-\d{4}-[a-z0-9]{4}$`)
 
 // NewTest starts an empty test with an ID of its own: the date, the time and four random characters.
 func NewTest(details Details, protocol configs.Protocol, source, version string) *Test {
+	if details.Age == nil && protocol.Outcome.AgeYears > 0 {
+		details.Age = &protocol.Outcome.AgeYears
+	}
 	now := time.Now().Truncate(time.Millisecond)
 	return &Test{Settings: protocol.Text(), Session: Session{
 		ID:      now.Format("20060102-1504-") + strings.ToLower(rand.Text()[:4]),
@@ -85,13 +96,15 @@ func (t *Test) Fill(recording *device.Recording) error {
 	if err != nil {
 		return err
 	}
-	t.Alerts, t.Session.Suggested = engine.Alerts(), engine.Record().Result().Outcome.Class
+	t.Alerts, t.Session.Suggested = engine.Alerts(), engine.Record().Outcome().Class
 	return nil
 }
 
-// Protocol reads the settings that were in force.
+// Protocol reads the settings that were in force, with the subject's age as it now stands.
 func (t *Test) Protocol() (configs.Protocol, error) {
-	return configs.Parse("", "the settings of session "+t.Session.ID, []byte(t.Settings))
+	p, err := configs.Parse("", "the settings of session "+t.Session.ID, []byte(t.Settings))
+	p.Outcome.AgeYears = t.Session.Years()
+	return p, err
 }
 
 // Engine runs the stored events, and so stands where the test stood.

@@ -169,7 +169,7 @@ func (s *Station) finish() {
 }
 
 func suggest(test *archive.Test, engine *stream.Engine) {
-	test.Session.Suggested = engine.Record().Result().Outcome.Class
+	test.Session.Suggested = engine.Record().Outcome().Class
 }
 
 // Clear makes way for the next patient, after a check or an ended test.
@@ -240,9 +240,6 @@ func (s *Station) do(ctx context.Context, decide func(moment) ([]device.Event, e
 		for _, event := range events {
 			r.apply(event)
 		}
-		if r.engine.Ended() {
-			suggest(r.test, r.engine)
-		}
 		return err
 	})
 	if err != nil {
@@ -260,6 +257,9 @@ func (s *Station) change(edit func(*run) error) (*archive.Recorder, error) {
 	}
 	if err := edit(s.run); err != nil {
 		return nil, err
+	}
+	if s.engine.Ended() {
+		suggest(s.run.test, s.engine)
 	}
 	s.commit()
 	return s.run.recorder, nil

@@ -102,13 +102,15 @@ func (s *Station) Describe(ctx context.Context, id string, details archive.Detai
 	s.control.Lock()
 	defer s.control.Unlock()
 	if !s.shows(id) {
-		return stored{s, id}.amend(func(test *archive.Test, _ *stream.Engine) error {
+		return stored{s, id}.amend(func(test *archive.Test, engine *stream.Engine) error {
 			test.Session.Details = details
+			engine.SetAge(details.Years())
 			return nil
 		})
 	}
 	recorder, err := s.change(func(r *run) error {
 		r.test.Session.Details, s.about.Details = details, details
+		r.engine.SetAge(details.Years())
 		return nil
 	})
 	if err != nil {
