@@ -7,6 +7,8 @@
  * @typedef {{align?: CanvasTextAlign, baseline?: CanvasTextBaseline, bold?: boolean, backed?: boolean}} Lettering
  */
 
+import { el } from "./dom.js";
+
 /** Reading a style forces a layout, so the theme is read once and kept. @type {Map<string, string>} */
 const theme = new Map();
 
@@ -46,15 +48,23 @@ export class Chart {
   /** @type {Range} */
   yRange = { from: 0, to: 1 };
 
-  /** @param {HTMLCanvasElement} canvas @param {() => void} redraw is called whenever its size changes */
-  constructor(canvas, redraw) {
+  /**
+   * @param {HTMLElement} frame the element that the chart fills
+   * @param {string} description for a screen reader
+   * @param {() => void} redraw is called whenever its size changes
+   */
+  constructor(frame, description, redraw) {
+    const canvas = el("canvas", { role: "img", ariaLabel: description });
+    frame.append(canvas);
     this.canvas = canvas;
     this.pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
     new ResizeObserver(([{ contentRect }]) => {
-      [this.width, this.height] = [contentRect.width, contentRect.height];
+      // A fraction of a pixel would blur the whole canvas.
+      [this.width, this.height] = [Math.floor(contentRect.width), Math.floor(contentRect.height)];
+      Object.assign(canvas.style, { width: `${this.width}px`, height: `${this.height}px` });
       forgetTheme();
       if (this.width > 0) redraw();
-    }).observe(canvas);
+    }).observe(frame);
   }
 
   /** Clears the canvas and sets the scales. @param {Range} x @param {Range} y @param {Margins} margins */

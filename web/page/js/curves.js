@@ -42,12 +42,12 @@ export function curvePanels(container) {
   /** @type {Scene | undefined} */
   let shown;
   const panels = /** @type {CurveName[]} */ (Object.keys(CURVES)).map((name) => {
-    const canvas = el("canvas", { role: "img", ariaLabel: `${CURVES[name].title} against q, for each window` });
+    const frame = el("div", { className: "plot" });
     const note = el("span", { id: `${container.id}-${name}` });
     const paint = () => shown && chart.width > 0 && draw(chart, note, name, shown);
-    const chart = new Chart(canvas, paint);
+    const chart = new Chart(frame, `${CURVES[name].title} against q, for each window`, paint);
     const header = el("header", {}, el("h2", {}, CURVES[name].title), note);
-    return { paint, element: el("div", { className: "curve panel" }, header, el("div", { className: "plot" }, canvas)) };
+    return { paint, element: el("div", { className: "curve panel" }, header, frame) };
   });
   fill(container, ...panels.map((panel) => panel.element));
   return (scene) => {
@@ -59,7 +59,7 @@ export function curvePanels(container) {
 /** @param {Chart} chart @param {HTMLElement} note @param {CurveName} name @param {Scene} scene */
 function draw(chart, note, name, { windows, advisories, referenceWindow }) {
   const curve = CURVES[name];
-  chart.begin({ from: -5, to: 5 }, { from: 0, to: 1 }, { left: 2, right: 2.1, top: 0.4, bottom: 2.25 });
+  chart.begin({ from: -5, to: 5 }, { from: 0, to: 1 }, { left: 2, right: 2.4, top: 0.4, bottom: 2.25 });
   chart.yAxis([0, 0.5, 1]);
   chart.xAxis([-4, -2, 0, 2, 4], (q) => (q === 0 ? "q = 0" : fixed(q)));
   const { left, right, top, bottom } = chart.box;

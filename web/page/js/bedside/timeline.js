@@ -8,15 +8,20 @@ import { drawHeat } from "./heat.js";
 import { drawRisk, drawTrace, heartTrace, pressureTrace } from "./traces.js";
 import { firstAt, Viewport } from "./viewport.js";
 
+const LANES = {
+  "rate-lane": "Heart rate over the test, with markers and windows",
+  "pressure-lane": "Systolic pressure over the test",
+  "risk-lane": "Syncope risk and alerts over the test",
+  "heat-lane": "Asymmetry over the test, by size of change",
+};
+
 /**
  * Builds the lanes that share the test's time axis, with their tools.
  * @param {() => void} redraw
  */
 export function timeline(redraw) {
   const viewport = new Viewport(redraw);
-  const lanes = ["rate-trace", "pressure-trace", "risk-trace", "heat-map"].map(
-    (id) => new Chart(/** @type {HTMLCanvasElement} */ (byId(id)), redraw),
-  );
+  const lanes = Object.entries(LANES).map(([id, description]) => new Chart(byId(id), description, redraw));
   for (const lane of lanes) viewport.steerWith(lane);
 
   /** @type {{heat: CurveName, heart: "rate" | "rr"}} */

@@ -10,12 +10,14 @@ export const LANE = { left: 4.2, right: 0.6, top: 0.25, bottom: 0.25 };
 
 /**
  * @typedef {{title: string, ink: string, value: (i: number) => number | null, bad?: Set<number>, usual: Range,
- *   limits: Range}} Trace `usual` is always in view, and the scale grows no further than `limits`.
+ *   limits: Range, offScale?: (i: number) => boolean}} Trace `usual` is always in view, and the scale grows no further than `limits`.
  */
 
 /** @param {Test} test @param {"rate" | "rr"} unit @returns {Trace} */
 export function heartTrace({ beats: { rr_ms }, marks }, unit) {
-  const common = { ink: "rate", bad: marks.bad_rr };
+  // An extra beat would flatten the whole trace. A long interval may be a true pause, and always gets room.
+  const offScale = (/** @type {number} */ i) => rr_ms[i] < 1000 && marks.bad_rr.has(i);
+  const common = { ink: "rate", bad: marks.bad_rr, offScale };
   return unit === "rr"
     ? { ...common, title: "RR, ms", value: (i) => rr_ms[i] || null, usual: { from: 650, to: 950 }, limits: { from: 250, to: 2000 } }
     : {
@@ -46,6 +48,7 @@ export function drawTrace(chart, test, time, trace, labelled) {
     const value = trace.value(i);
     if (value === null) continue;
     present = true;
+    if (trace.offScale?.(i)) continue;
     scale.from = Math.max(trace.limits.from, Math.min(scale.from, value * 0.96));
     scale.to = Math.min(trace.limits.to, Math.max(scale.to, value * 1.04));
   }

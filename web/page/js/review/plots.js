@@ -22,10 +22,10 @@ export function variabilityPlots() {
     "Poincaré plot, next RR in ms": poincare,
   };
   const panels = Object.entries(plots).map(([title, plot]) => {
-    const canvas = el("canvas", { role: "img", ariaLabel: title });
+    const frame = el("div", { className: "plot" });
     const paint = () => offered[chosen] && chart.width > 0 && plot(chart, offered[chosen], "accent");
-    const chart = new Chart(canvas, paint);
-    return { paint, element: card(title, el("div", { className: "plot" }, canvas)) };
+    const chart = new Chart(frame, title, paint);
+    return { paint, element: card(title, frame) };
   });
   const choose = (/** @type {string} */ name) => {
     chosen = name;
