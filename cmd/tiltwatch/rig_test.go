@@ -1,0 +1,171 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"os"
+	"os/exec"
+	"reflect"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"tiltwatch/cmd/internal/rig"
+	"tiltwatch/configs"
+	"tiltwatch/device"
+	"tiltwatch/device/sim"
+	"tiltwatch/stream"
+	"tiltwatch/stream/alert"
+	"tiltwatch/stream/archive"
+)
+
+// The test binary doubles as the program, so that a real process can be killed.
+const asProgram = "TILTWATCH_TEST_AS_PROGRAM"
+
+func TestMain(m *testing.M) {
+	if os.Getenv(asProgram) != "" {
+		main()
+		return
+	}
+	os.Exit(m.Run())
+}
+
+func program(args ...string) *exec.Cmd {
+	cmd := exec.Command(os.Args[0], args...)
+	cmd.Env = append(os.Environ(), asProgram+"=1", "GORACE=atexit_sleep_ms=0")
+	return cmd
+}
+
+// check fails the test on an error.
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// must gives a value, and fails the test that it is then called with on an error.
+func must[T any](value T, err error) func(*testing.T) T {
+	return func(t *testing.T) T {
+		t.Helper()
+		check(t, err)
+		return value
+	}
+}
+
+// serve starts a server on a free port, unless args name one.
+func serve(t *testing.T, args ...string) *rig.Server {
+	t.Helper()
+	if !slices.Contains(args, "--listen") {
+		args = append(args, "--listen", "127.0.0.1:0")
+	}
+	return started(t, program(append(args, "--no-browser")...))
+}
+
+func started(t *testing.T, cmd *exec.Cmd) *rig.Server {
+	t.Helper()
+	server := must(rig.Start(cmd))(t)
+	t.Cleanup(func() {
+		if server.Kill(); strings.Contains(server.Errors(), "DATA RACE") || strings.Contains(server.Errors(), "panic") {
+			t.Error(server.Errors())
+		}
+	})
+	return server
+}
+
+func newCable(t *testing.T) *rig.Cable {
+	t.Helper()
+	if runtime.GOOS != "linux" {
+		t.Skip("serial ports are tested on Linux pseudo-terminals")
+	}
+	cable := must(rig.NewCable(t.TempDir()))(t)
+	t.Cleanup(func() { _ = cable.Unplug() })
+	return cable
+}
+
+// bench is a monitor that records from a cable.
+type bench struct {
+	*rig.Server
+	cable *rig.Cable
+	data  string
+}
+
+func newBench(t *testing.T, args ...string) *bench {
+	t.Helper()
+	b := &bench{cable: newCable(t), data: t.TempDir()}
+	b.start(t, args...)
+	return b
+}
+
+func (b *bench) start(t *testing.T, args ...string) {
+	t.Helper()
+	b.Server = serve(t, append([]string{"monitor", "--serial", b.cable.Port, "--data", b.data}, args...)...)
+	check(t, b.AwaitLink("up"))
+}
+
+// feed sends beats, and waits until the test has them.
+func (b *bench) feed(t *testing.T, beats []device.Beat) *stream.Result {
+	t.Helper()
+	before := must(b.Live())(t).Beats
+	check(t, b.cable.Send(rig.Header+rig.Lines(beats...)))
+	return must(b.AwaitBeats(before + len(beats)))(t)
+}
+
+func (b *bench) sessions(t *testing.T) (sessions []archive.Session) {
+	t.Helper()
+	check(t, json.Unmarshal([]byte(output(t, "sessions", "--format", "json", "--data", b.data)), &sessions))
+	return sessions
+}
+
+// madeUpTest is tilted at 400 s, gets nitroglycerine at 1120 s and then faints.
+func madeUpTest(t *testing.T, patient sim.Patient) *device.Recording {
+	t.Helper()
+	steps := configs.Default().Steps
+	steps.SupineMin, steps.TiltMin, steps.RecoveryMin = 400.0/60, 12, 2
+	return must(sim.Generate(patient, 3, steps))(t)
+}
+
+func analyzed(t *testing.T, args ...string) *stream.Result {
+	t.Helper()
+	var result stream.Result
+	check(t, json.Unmarshal([]byte(output(t, append([]string{"analyze", "--format", "json"}, args...)...)), &result))
+	return &result
+}
+
+// requireSameWindows compares to the bit. Only a window that is still filling may be called short in one of the two.
+func requireSameWindows(t *testing.T, got, want *stream.Result) {
+	t.Helper()
+	if got.Beats != want.Beats || len(got.Windows) != len(want.Windows) {
+		t.Fatalf("%d beats in %d windows, want %d in %d", got.Beats, len(got.Windows), want.Beats, len(want.Windows))
+	}
+	for i, w := range want.Windows {
+		g := got.Windows[i]
+		for _, each := range []*stream.Window{&g, &w} {
+			for _, status := range []*stream.Status{&each.Status, &each.RR.Status, &each.SBP.Status} {
+				if *status == stream.Filling {
+					*status = stream.Short
+				}
+			}
+			each.Fill = 0
+		}
+		if !reflect.DeepEqual(g, w) {
+			t.Errorf("window %s differs: %s with %d beats, want %s with %d", w.Name, g.Status, g.Beats, w.Status, w.Beats)
+		}
+	}
+}
+
+func hasAlert(kind alert.Kind) func(*stream.Result) bool {
+	return func(r *stream.Result) bool {
+		return slices.ContainsFunc(r.Alerts, func(a alert.Alert) bool { return a.Kind == kind })
+	}
+}
+
+func requireStatus(t *testing.T, what string, err error, want int) {
+	t.Helper()
+	if refusal, ok := errors.AsType[*rig.StatusError](err); !ok || refusal.Status != want {
+		t.Errorf("%s: got %v, want status %d", what, err, want)
+	}
+}
+
+type object = map[string]any
