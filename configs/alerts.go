@@ -52,6 +52,7 @@ type Warning struct {
 	ClearBelow            float64 `toml:"clear_below"`
 	ClearS                float64 `toml:"clear_s"`
 	LevelBeats            int     `toml:"level_beats"`
+	LevelS                float64 `toml:"level_s"`
 	SupineS               float64 `toml:"supine_s"`
 	SmoothS               float64 `toml:"smooth_s"`
 	PressureFromS         float64 `toml:"pressure_from_s"`
@@ -113,6 +114,7 @@ func (w *Warning) check(c *checker) {
 	c.between(table+"clear_below", w.ClearBelow, 0.001, w.Threshold)
 	c.between(table+"clear_s", w.ClearS, 0, 600)
 	c.between(table+"level_beats", float64(w.LevelBeats), 3, 61)
+	c.between(table+"level_s", w.LevelS, 2, 120)
 	c.between(table+"supine_s", w.SupineS, 20, 1800)
 	c.between(table+"smooth_s", w.SmoothS, 0, 300)
 	c.between(table+"pressure_to_s", w.PressureToS, 0, 1800)

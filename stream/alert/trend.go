@@ -12,11 +12,12 @@ import (
 // cuff in pressure, and a missed beat in rate.
 type trend struct {
 	beats int
-	// stale is how long a level outlives its newest value.
-	stale device.Milli
+	// span bounds the age of those values in a slow heart, and stale is how long a level outlives its newest one.
+	span, stale device.Milli
 
 	// recent and sorted hold the same values, by age and by size.
-	recent, sorted []float64
+	recent course
+	sorted []float64
 	// level is a logarithm, on the scale from before any recalibration.
 	level, offset float64
 	recalibrated  bool
@@ -28,8 +29,8 @@ type trend struct {
 	sums  []float64
 }
 
-func newTrend(beats int, stale device.Milli) trend {
-	return trend{beats: beats, stale: stale, sums: []float64{0}}
+func newTrend(beats int, span, stale device.Milli) trend {
+	return trend{beats: beats, span: span, stale: stale, sums: []float64{0}}
 }
 
 // add takes a beat's value, which is 0 where it has none.
@@ -42,12 +43,12 @@ func (t *trend) add(b device.Beat, value float64, recalibrated bool) {
 	if value == 0 {
 		return
 	}
-	if len(t.recent) == t.beats {
-		oldest, _ := slices.BinarySearch(t.sorted, t.recent[0])
+	for len(t.recent) == t.beats || t.known() && b.Time-t.recent[0].Time > t.span {
+		oldest, _ := slices.BinarySearch(t.sorted, t.recent[0].Value)
 		t.recent, t.sorted = slices.Delete(t.recent, 0, 1), slices.Delete(t.sorted, oldest, oldest+1)
 	}
 	place, _ := slices.BinarySearch(t.sorted, value)
-	t.recent, t.sorted, t.newest = append(t.recent, value), slices.Insert(t.sorted, place, value), b.Time
+	t.recent, t.sorted, t.newest = append(t.recent, Extreme{value, b.Time}), slices.Insert(t.sorted, place, value), b.Time
 	if !t.known() {
 		return
 	}

@@ -75,7 +75,7 @@ type comparison struct{ now, before float64 }
 func (c comparison) fall() float64 { return c.before - c.now }
 
 func newWarning(s *configs.Alerts) warning {
-	level := func() trend { return newTrend(s.Warning.LevelBeats, seconds(s.SignalLostS)) }
+	level := func() trend { return newTrend(s.Warning.LevelBeats, seconds(s.Warning.LevelS), seconds(s.SignalLostS)) }
 	return warning{settings: &s.Warning, sbp: level(), dbp: level(), rate: level(), withheld: "No beats yet"}
 }
 
