@@ -60,6 +60,10 @@ type Warning struct {
 	RateFromS             float64 `toml:"rate_from_s"`
 	RateToS               float64 `toml:"rate_to_s"`
 	RateAllowedPercent    float64 `toml:"rate_allowed_percent"`
+	SwayS                 float64 `toml:"sway_s"`
+	SwayAddedPercent      float64 `toml:"sway_added_percent"`
+	SuddenRatePercent     float64 `toml:"sudden_rate_percent"`
+	SuddenPressurePercent float64 `toml:"sudden_pressure_percent"`
 	FitHorizonS           float64 `toml:"fit_horizon_s"`
 	FitSpecificityPercent float64 `toml:"fit_specificity_percent"`
 	WithDBP               Weights `toml:"with_dbp"`
@@ -122,6 +126,10 @@ func (w *Warning) check(c *checker) {
 	c.between(table+"rate_to_s", w.RateToS, 0, 1800)
 	c.between(table+"rate_from_s", w.RateFromS, w.RateToS+10, 3600)
 	c.between(table+"rate_allowed_percent", w.RateAllowedPercent, 0, 50)
+	c.between(table+"sway_s", w.SwayS, 120, 3600)
+	c.between(table+"sway_added_percent", w.SwayAddedPercent, 0, 100)
+	c.between(table+"sudden_rate_percent", w.SuddenRatePercent, 5, 90)
+	c.between(table+"sudden_pressure_percent", w.SuddenPressurePercent, 1, 90)
 	c.between(table+"fit_horizon_s", w.FitHorizonS, 10, 600)
 	c.between(table+"fit_specificity_percent", w.FitSpecificityPercent, 50, 99.9)
 	w.WithDBP.check(c, table+"with_dbp.")

@@ -11,7 +11,8 @@ import (
 // of the newest values, since both common artefacts read low: a calibrating
 // cuff in pressure, and a missed beat in rate.
 type trend struct {
-	beats int
+	name, unit string
+	beats      int
 	// span bounds the age of those values in a slow heart, and stale is how long a level outlives its newest one.
 	span, stale device.Milli
 
@@ -24,13 +25,14 @@ type trend struct {
 	newest        device.Milli
 
 	// sums[i] is the sum of the levels before times[i], so that any span's mean
-	// can be had at once, wherever the markers are moved.
-	times []device.Milli
-	sums  []float64
+	// can be had at once, wherever the markers are moved. swings is the same for
+	// the squares of each level's distance from the mean of the swaySpan before it.
+	times        []device.Milli
+	sums, swings []float64
 }
 
-func newTrend(beats int, span, stale device.Milli) trend {
-	return trend{beats: beats, span: span, stale: stale, sums: []float64{0}}
+func newTrend(name, unit string, beats int, span, stale device.Milli) trend {
+	return trend{name: name, unit: unit, beats: beats, span: span, stale: stale, sums: []float64{0}, swings: []float64{0}}
 }
 
 // add takes a beat's value, which is 0 where it has none.
@@ -58,19 +60,37 @@ func (t *trend) add(b device.Beat, value float64, recalibrated bool) {
 	}
 	t.level = measured + t.offset
 	t.times, t.sums = append(t.times, b.Time), append(t.sums, t.sums[len(t.times)]+t.level)
+	swing := t.level - t.mean(b.Time-swaySpan, b.Time)
+	t.swings = append(t.swings, t.swings[len(t.swings)-1]+swing*swing)
 }
 
 // known reports whether there is a present level.
 func (t *trend) known() bool { return 2*len(t.recent) > t.beats }
 
-// mean gives the mean level over [from, to]. Where that span has none, the
-// last level before it stands in, or else the first one. The trend must be known.
-func (t *trend) mean(from, to device.Milli) float64 {
-	first, _ := slices.BinarySearch(t.times, from)
-	end, _ := slices.BinarySearch(t.times, to+1)
+// between gives the places of the levels in [from, to]. Where that span has none,
+// the last level before it stands in, or else the first one. The trend must be known.
+func (t *trend) between(from, to device.Milli) (first, end int) {
+	first, _ = slices.BinarySearch(t.times, from)
+	end, _ = slices.BinarySearch(t.times, to+1)
 	end = max(end, 1)
-	first = min(first, end-1)
+	return min(first, end-1), end
+}
+
+func (t *trend) mean(from, to device.Milli) float64 {
+	first, end := t.between(from, to)
 	return (t.sums[end] - t.sums[first]) / float64(end-first)
+}
+
+const (
+	swaySpan device.Milli = 60_000
+	// Until a patient's own sway is known, that of a typical tilt test counts as so many beats.
+	typicalSway, typicalBeats = 0.055, 30
+)
+
+// sway is how much the level swings by itself over [from, to], as a root mean square.
+func (t *trend) sway(from, to device.Milli) float64 {
+	first, end := t.between(from, to)
+	return math.Sqrt((t.swings[end] - t.swings[first] + typicalBeats*typicalSway*typicalSway) / float64(end-first+typicalBeats))
 }
 
 // inUnit turns a level into the unit that the device now reads in.

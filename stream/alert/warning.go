@@ -11,57 +11,18 @@ import (
 	"tiltwatch/device"
 )
 
-// Signs is what the risk is computed from at one beat. The falls are natural
-// logarithms of ratios, positive for a fall: 0.1 is about 10%.
-type Signs struct {
-	// BelowSupine is SBP against its level before the tilt.
-	BelowSupine float64
-	// SBPFall, DBPFall and RateFall are against the last few minutes upright. A rising rate gives 0.
-	SBPFall, DBPFall, RateFall float64
-	HasDBP                     bool
-	// SBPBalance is how far the rolling MI(0) of SBP is under its reference, and
-	// SmallSBPFalls how far MI of the smallest changes is under 0.5. Both are 0 without a usable window.
-	SBPBalance, SmallSBPFalls float64
-}
-
-// The places of the terms, which are also those of their weights.
-const (
-	belowSupine = iota
-	pressureFall
-	rateFall
-	sbpBalance
-	smallSBPFalls
-	termCount
-)
-
-// Terms gives the signs in the order of [configs.Weights], after its intercept.
-// The recent fall is that of DBP where there is one: nitroglycerine lowers SBP
-// in anyone, but DBP gives way only when the vessels do.
-func (s *Signs) Terms() [termCount]float64 {
-	fall := s.SBPFall
-	if s.HasDBP {
-		fall = s.DBPFall
-	}
-	return [...]float64{s.BelowSupine, fall, s.RateFall, s.SBPBalance, s.SmallSBPFalls}
-}
-
-// firstReference is how much of the tilt serves as "recent" until there is more.
-const firstReference device.Milli = 20_000
-
 // noRisk stands in the history for a beat without a risk.
 const noRisk = -1
 
 // warning computes the risk, and raises the syncope warning from it.
 type warning struct {
-	settings       *configs.Warning
-	sbp, dbp, rate trend
+	trends
 
-	signs Signs
-	// compared is the two levels behind each of the three trends, for the reasons.
-	compared [rateFall + 1]comparison
 	// shares is what each term adds to the log-odds.
 	shares [termCount]float64
 	value  float64
+	// isSudden says that the sudden drop sets the value, and not the terms.
+	isSudden bool
 	// withheld says why there is no value, and is empty when there is one.
 	withheld string
 	history  []float32
@@ -70,22 +31,14 @@ type warning struct {
 	lastHigh device.Milli
 }
 
-type comparison struct{ now, before float64 }
-
-func (c comparison) fall() float64 { return c.before - c.now }
-
 func newWarning(s *configs.Alerts) warning {
-	level := func() trend { return newTrend(s.Warning.LevelBeats, seconds(s.Warning.LevelS), seconds(s.SignalLostS)) }
-	return warning{settings: &s.Warning, sbp: level(), dbp: level(), rate: level(), withheld: "No beats yet"}
+	return warning{trends: newTrends(s), withheld: "No beats yet"}
 }
 
 func (w *warning) withhold(reason string) { w.withheld = reason }
 
 func (w *warning) watch(b *board, beat device.Beat, posture Posture) {
-	recalibrated := beat.Flags&device.Recalibrated != 0
-	w.sbp.add(beat, sbpOf(vouched(beat)), recalibrated)
-	w.dbp.add(beat, dbpOf(vouched(beat)), recalibrated)
-	w.rate.add(beat, rateOf(beat), false)
+	w.add(beat)
 	switch {
 	case !posture.Upright:
 		w.withhold("Computed from tilt-up to tilt-down")
@@ -102,39 +55,27 @@ func (w *warning) watch(b *board, beat device.Beat, posture Posture) {
 	w.history = append(w.history, noRisk)
 }
 
-func (w *warning) measure(now, tilt device.Milli) {
-	s := w.settings
-	recently := func(t *trend, from, to float64) comparison {
-		return comparison{t.level, t.mean(max(now-seconds(from), tilt), max(now-seconds(to), tilt+firstReference))}
-	}
-	w.compared = [...]comparison{
-		belowSupine:  {w.sbp.mean(now-seconds(s.SmoothS), now), w.sbp.mean(tilt-seconds(s.SupineS), tilt)},
-		pressureFall: recently(&w.sbp, s.PressureFromS, s.PressureToS),
-		rateFall:     {},
-	}
-	signs := &w.signs
-	signs.BelowSupine, signs.SBPFall = w.compared[belowSupine].fall(), w.compared[pressureFall].fall()
-	if signs.DBPFall, signs.HasDBP = 0, w.dbp.known(); signs.HasDBP {
-		w.compared[pressureFall] = recently(&w.dbp, s.PressureFromS, s.PressureToS)
-		signs.DBPFall = w.compared[pressureFall].fall()
-	}
-	if w.rate.known() {
-		w.compared[rateFall] = recently(&w.rate, s.RateFromS, s.RateToS)
-	}
-	signs.RateFall = max(0, w.compared[rateFall].fall()-s.RateAllowedPercent/100)
-}
+// suddenSteepness is the log-odds that lie between no sudden drop and a whole one.
+const suddenSteepness = 8
 
+// weigh takes the larger of two risks: of the slide that the weights know, and of an arrest that comes without one.
 func (w *warning) weigh() {
 	k := &w.settings.WithoutDBP
 	if w.signs.HasDBP {
 		k = &w.settings.WithDBP
 	}
-	logOdds, terms := k.Intercept, w.signs.Terms()
+	slide, terms := k.Intercept, w.signs.Terms()
 	for i, weight := range [...]float64{k.BelowSupine, k.PressureFall, k.RateFall, k.SBPBalance, k.SmallSBPFalls} {
 		w.shares[i] = weight * terms[i]
-		logOdds += w.shares[i]
+		slide += w.shares[i]
 	}
-	w.value, w.withheld = 1/(1+math.Exp(-logOdds)), ""
+	threshold, drop := w.settings.Threshold, w.signs.Pressure().Sudden
+	sudden := math.Log(threshold/(1-threshold)) + suddenSteepness*(drop-1)
+	w.isSudden = drop > 0 && sudden > slide
+	if w.isSudden {
+		slide = sudden
+	}
+	w.value, w.withheld = 1/(1+math.Exp(-slide)), ""
 }
 
 func (w *warning) judge(b *board) {
@@ -151,6 +92,9 @@ func (w *warning) judge(b *board) {
 
 // reasons words the terms that add to the risk, largest first.
 func (w *warning) reasons() []string {
+	if w.isSudden {
+		return []string{w.sudden[1].against("its recent"), w.sudden[0].against("its recent")}
+	}
 	const worthSaying = 0.2 // in log-odds
 	order := []int{belowSupine, pressureFall, rateFall, sbpBalance, smallSBPFalls}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(w.shares[b], w.shares[a]) })
@@ -164,27 +108,23 @@ func (w *warning) reasons() []string {
 }
 
 func (w *warning) reason(term int) string {
-	against := func(name string, t *trend, unit, when string) string {
-		c := w.compared[term]
-		change, side := 100*(1-math.Exp(-c.fall())), "under"
-		if change < 0 {
-			change, side = -change, "over"
-		}
-		return fmt.Sprintf("%s %.0f %s, %.0f%% %s %s %.0f", name, t.inUnit(c.now), unit, change, side, when, t.inUnit(c.before))
-	}
-	switch {
-	case term == belowSupine:
-		return against("SBP", &w.sbp, "mmHg", "the supine")
-	case term == pressureFall && w.signs.HasDBP:
-		return against("DBP", &w.dbp, "mmHg", "its recent")
-	case term == pressureFall:
-		return against("SBP", &w.sbp, "mmHg", "its recent")
-	case term == rateFall:
-		return against("rate", &w.rate, "bpm", "its recent")
-	case term == sbpBalance:
+	switch term {
+	case belowSupine:
+		return w.compared[term].against("the supine")
+	case pressureFall, rateFall:
+		return w.compared[term].against("its recent")
+	case sbpBalance:
 		return fmt.Sprintf("MI(0) of SBP %+.2f from its reference", -w.signs.SBPBalance)
 	}
 	return fmt.Sprintf("MI of the smallest SBP changes at %.2f", 0.5-w.signs.SmallSBPFalls)
+}
+
+func (c comparison) against(when string) string {
+	change, side := 100*(1-math.Exp(-c.fall())), "under"
+	if change < 0 {
+		change, side = -change, "over"
+	}
+	return fmt.Sprintf("%s %.0f %s, %.0f%% %s %s %.0f", c.of.name, c.of.inUnit(c.now), c.of.unit, change, side, when, c.of.inUnit(c.before))
 }
 
 // Risk gives the syncope risk at the newest beat.

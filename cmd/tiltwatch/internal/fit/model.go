@@ -25,6 +25,8 @@ type row = [columns]float64
 type example struct {
 	*test
 	rows []row
+	// sudden is the lead that the sudden drop gives, which no weight changes.
+	sudden float64
 	// lessons are the rows to learn from: the run-up to a faint, or all of a test without one.
 	lessons []row
 }
@@ -38,12 +40,15 @@ const (
 func casesOf(tests []*test, kind variant, s *configs.Warning) []example {
 	cases := make([]example, len(tests))
 	for i, t := range tests {
-		c, next, spacing := example{test: t}, math.Inf(1), float64(otherSpacing)
+		c, next, spacing := example{test: t, sudden: noWarning}, math.Inf(1), float64(otherSpacing)
 		if t.fainted {
 			next, spacing = s.FitHorizonS, faintSpacing
 		}
 		for _, m := range t.moments {
 			m.signs.HasDBP = m.signs.HasDBP && kind.dbp
+			if m.signs.Pressure().Sudden >= 1 {
+				c.sudden = max(c.sudden, m.left)
+			}
 			r, terms := row{1}, m.signs.Terms()
 			copy(r[1:], terms[:])
 			if !kind.asymmetry {
@@ -70,10 +75,10 @@ const noWarning = -1
 func (m *model) lead(c example) float64 {
 	for i := range c.rows {
 		if m.score(&c.rows[i]) >= 0 {
-			return c.moments[i].left
+			return max(c.sudden, c.moments[i].left)
 		}
 	}
-	return noWarning
+	return c.sudden
 }
 
 // train fits the weights, then sets the threshold from the highest score of each test without a faint.
