@@ -40,9 +40,9 @@ func newLimitAlarms(s *configs.Alerts) [3]limitAlarm {
 	// interval may only be surprised by it.
 	pressure := func(b device.Beat) float64 { return sbpOf(vouched(b)) }
 	return [...]limitAlarm{
-		{kind: Hypotension, settings: s.Hypotension, valueOf: pressure, side: -1, wording: "SBP has fallen to %.0f mmHg, and keeps under the limit of %g."},
-		{kind: Bradycardia, settings: s.Bradycardia, valueOf: rateOf, side: -1, wording: "The heart rate has fallen to %.0f bpm, and keeps under the limit of %g."},
-		{kind: Tachycardia, settings: s.Tachycardia, valueOf: rateOf, side: 1, wording: "The heart rate has risen to %.0f bpm, and keeps over the limit of %g."},
+		{kind: Hypotension, settings: s.Hypotension, valueOf: pressure, side: -1, wording: "SBP fell to %.0f mmHg, with several beats under the limit of %g."},
+		{kind: Bradycardia, settings: s.Bradycardia, valueOf: rateOf, side: -1, wording: "The heart rate fell to %.0f bpm, with several beats under the limit of %g."},
+		{kind: Tachycardia, settings: s.Tachycardia, valueOf: rateOf, side: 1, wording: "The heart rate rose to %.0f bpm, with several beats over the limit of %g."},
 	}
 }
 

@@ -86,7 +86,7 @@ func (w *warning) judge(b *board) {
 	}
 	if w.value >= w.settings.Threshold && !w.slot.up() {
 		why := cmp.Or(strings.Join(w.reasons(), "; "), "the risk has reached its threshold")
-		b.raise(&w.slot, SyncopeWarning, High, "A faint may be near: "+why+". Be ready to lower the table.")
+		b.raise(&w.slot, SyncopeWarning, High, "Be ready to lower the table: "+why+".")
 	}
 }
 

@@ -47,12 +47,12 @@ export const togglePause = (feed) => attempt(() => call("PUT", `${feed.path}/sou
 export function alarmBar(bar, prefix, extra) {
   /** @type {Feed} */
   let shown;
-  const signal = el("strong", { className: "signal", role: "alert" });
+  const [signal, also] = [el("strong", { role: "alert" }), el("small")];
   const message = el("p");
   const pauseLabel = el("span");
   const acknowledgeButton = button(["Acknowledge", el("kbd", {}, "A")], () => acknowledge(shown));
   const pauseButton = button([pauseLabel, el("kbd", {}, "P")], () => togglePause(shown));
-  fill(bar, signal, message, acknowledgeButton, pauseButton, extra);
+  fill(bar, el("div", { className: "signal" }, signal, also), message, acknowledgeButton, pauseButton, extra);
 
   return (feed, test) => {
     shown = feed;
@@ -61,7 +61,9 @@ export function alarmBar(bar, prefix, extra) {
     bar.dataset.priority = first?.priority ?? "none";
     bar.classList.toggle("flashing", Boolean(first && unheeded(first)));
     setText(signal, first ? `${prefix}${PRIORITY_SIGNS[first.priority]} ${alertName(first.kind)}` : quietWords(test));
-    setText(message, first ? describe(first, others) : "");
+    const otherKinds = [...new Set(others.map((other) => other.kind))].filter((kind) => kind !== first.kind);
+    setText(also, otherKinds.length ? `Also: ${otherKinds.map(alertName).join(", ")}` : "");
+    setText(message, first ? describe(first, test.state.clock_s) : "");
     message.title = message.textContent;
     acknowledgeButton.hidden = !server.may_operate || !first || !unheeded(first);
     pauseButton.hidden = !test.running || (!pause && (!server.may_operate || !audible(test) || first.priority === "low"));
@@ -78,9 +80,12 @@ function quietWords(test) {
   return test.beats.time_s.length ? "No alarm" : "Waiting for the first beat";
 }
 
-/** @param {Alert} alert @param {Alert[]} others */
-function describe(alert, others) {
-  const standing = alert.ended_s === undefined ? (unheeded(alert) ? "" : "Acknowledged. ") : `At ${clock(alert.time_s)}, now over. `;
-  const also = [...new Set(others.map((other) => other.kind))].filter((kind) => kind !== alert.kind);
-  return (also.length ? `Also: ${also.map(alertName).join(", ")}. ` : "") + standing + alert.message;
+/** After so long, the values in an alert's message are no longer the patient's present ones. */
+const FRESH_S = 10;
+
+/** @param {Alert} alert @param {number} now */
+function describe(alert, now) {
+  if (alert.ended_s !== undefined) return `At ${clock(alert.time_s)}, now over. ${alert.message}`;
+  const when = now - alert.time_s > FRESH_S ? `At ${clock(alert.time_s)}${unheeded(alert) ? "" : ", acknowledged"}. ` : "";
+  return when + alert.message;
 }

@@ -32,10 +32,11 @@ export function drawNumbers(test) {
 
 /** @param {Test} test */
 function drawRisk({ state: { risk } }) {
-  setText(byId("risk"), risk.value === null ? NO_VALUE : `${fixed(100 * risk.value)}%`);
+  // A score, which a percent sign would pass off as a probability.
+  setText(byId("risk"), risk.value === null ? NO_VALUE : fixed(100 * risk.value));
   byId("risk-fill").style.width = `${100 * (risk.value ?? 0)}%`;
   byId("risk-threshold").style.left = `${100 * risk.threshold}%`;
-  setText(byId("risk-reasons"), (risk.reasons ?? []).join(" · "));
+  setText(byId("risk-reasons"), (risk.reasons ?? []).slice(0, 2).join("\n"));
 }
 
 /** The protocol's next step: its marker, its words, and the seconds until it is due. @param {Test} test */

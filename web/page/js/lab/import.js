@@ -1,7 +1,7 @@
 /** @import {Marker, Session, Source} from "../types.js" */
 import { call } from "../api.js";
 import { attempt, closeSheet, sheet, toast } from "../dialogs.js";
-import { button, el, field, line, row, select, table } from "../dom.js";
+import { button, el, field, line, select, table } from "../dom.js";
 import { clock, count, MARKERS, reading } from "../words.js";
 import { detailsFields } from "./details.js";
 
@@ -92,6 +92,6 @@ async function preview(/** @type {File[]} */ files, /** @type {() => void} */ on
     el("strong", {}, `${count(read.beats, "beat")}, up to ${clock(read.end_s)}`),
     el("div", { className: "muted link" }, ...reading(read.source).map((text) => line(text))),
     ...own,
-    row(button("Import", store, "primary")),
+    el("div", { className: "row closing" }, button("Import", store, "primary")),
   ]);
 }

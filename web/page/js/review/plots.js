@@ -63,10 +63,13 @@ function valueOr(chart, { value, reason }) {
 function axes(chart, x, y, xTitle, xTicks = ticks(x, 6)) {
   chart.begin(x, y, MARGINS);
   const decades = () => ticks({ from: Math.log10(y.from), to: Math.log10(y.to) }, 6, [1]).map((power) => Number(`1e${power}`));
-  chart.yAxis(y.log ? decades() : ticks(y, 5));
+  chart.yAxis(y.log ? decades() : ticks(y, 5), (value) => compact(value, y));
   chart.xAxis(xTicks, (value) => String(value).replace("-", "−"));
   chart.text(xTitle, (chart.box.left + chart.box.right) / 2, chart.height - 1, "muted", { align: "center", baseline: "bottom" });
 }
+
+/** A power of ten would not fit beside the axis in full. @param {number} value @param {Range} range */
+const compact = (value, range) => (range.log && value >= 1e4 ? `10${"⁰¹²³⁴⁵⁶⁷⁸⁹"[Math.round(Math.log10(value))] ?? "⁺"}` : String(value));
 
 /** @type {Plot} */
 function spectrum(chart, variability, ink) {
