@@ -19,12 +19,12 @@ var phrases = index(map[device.MarkerKind]string{
 	device.TiltDown: `tilt down, tiltdown, tilted down, tilting down, tilt off, down, lowered, supine, tilt supine, horizontal,
 		flat, lie down, lying, lying down, lay down, recovery, hut down, hut off, tilt end, end tilt, tilt stop, stop tilt,
 		hut end, end hut, hut stop, stop hut, end standing, tilt back, tilted back, tilting back,
-		back supine, back down, back horizontal, tilt back down,
+		tilt terminated, tilt aborted, tilt stopped, tilt ended, hut terminated, hut aborted, back supine, back down, back horizontal, tilt back down,
 		zuruckkippen, zurueckkippen, zuruckgekippt, ruckkippen, ruckkippung, rueckkippung, kippen zuruck, zuruck kippen,
 		kipptisch zuruck, runter, runterkippen, kipptisch runter, abkippen, liegen, liegend, hinlegen, ruckenlage, rueckenlage,
-		waagerecht, waagrecht, erholung, ende kippung, kippung ende, ende kippen, kippen ende, tilt ende, ende tilt,
+		waagerecht, waagrecht, horizontale, liegt, zuruck ruckenlage, zuruck horizontale, zuruck liegen, abbruch kippung, erholung, ende kippung, kippung ende, ende kippen, kippen ende, tilt ende, ende tilt,
 		poziom, poziomu, pozioma, poziomej, lezenie, lezaca, lezacej, dol, dolu, opuszczenie, polozenie,
-		koniec pionizacji, pionizacja koniec, koniec pochylenia, pionizacja stop`,
+		koniec pionizacji, zakonczenie pionizacji, przerwanie pionizacji, pionizacja koniec, koniec pochylenia, pionizacja stop`,
 	device.Syncope: `syncope, syncopy, faint, fainted, fainting, faints, loc, tloc, t loc, loss consciousness, lost consciousness,
 		unconscious, passed out, vasovagal syncope, synkope, ohnmacht, ohnmachtig, bewusstlos, bewusstlosigkeit,
 		omdlenie, omdlenia, zemdlal, zemdlala, utrata przytomnosci`,
@@ -35,13 +35,13 @@ var phrases = index(map[device.MarkerKind]string{
 // fillers say how or that a step begins, and leave its meaning alone.
 var fillers = set(`um initiate initiated start started starts begin begins onset now slow rapid fast passive active
 	patient table bed position phase test the of to at in transition return returned deg degree degrees
-	given give administered administration dose spray puff puffs tablet sublingual sl s l ug mcg mg x
-	beginn anfang der des auf tisch grad lage gabe gegeben hub
-	poczatek rozpoczecie pacjent pacjentka stol stolu pozycja pozycji powrot do w na st stopni podanie podano podjezykowo`)
+	given give administered administration dose spray puff puffs tablet sublingual sublingually provocation aerosol sl s l ug mcg mg x
+	beginn anfang der des auf tisch grad lage gabe gegeben verabreicht provokation hub
+	poczatek rozpoczecie pacjent pacjentka stol stolu pozycja pozycji powrot do w na st stopni podanie podano podjezykowo pod jezyk aerozol`)
 
 // postures name lying itself, and returns say that it follows a tilt.
 var (
-	postures = set(`supine horizontal flat lie lying liegen liegend hinlegen ruckenlage rueckenlage waagerecht waagrecht
+	postures = set(`supine horizontal horizontale liegt flat lie lying liegen liegend hinlegen ruckenlage rueckenlage waagerecht waagrecht
 		poziom pozioma lezenie lezaca polozenie 0`)
 	returns = set(`back return returned tilt zuruck powrot`)
 )

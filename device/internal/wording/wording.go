@@ -7,6 +7,7 @@ package wording
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -50,7 +51,7 @@ func (r *Reader) Next(label string, stated device.MarkerKind) device.MarkerKind 
 func (r *Reader) Knows(label string) bool {
 	kind := Kind(label)
 	isStep := kind == device.TiltUp || kind == device.Nitroglycerine || kind == device.TiltDown
-	return r.own[key(label)] != "" || isStep && !strings.ContainsAny(label, "(,;")
+	return r.own[key(label)] != "" || isStep && !partBreak.MatchString(label)
 }
 
 func isPosture(words []string) bool { return hasAny(words, postures) && !hasAny(words, returns) }
@@ -62,10 +63,13 @@ func key(label string) string {
 	return strings.TrimSpace(label)
 }
 
+// elapsed matches a time since a step, as in "NTG +2" and "Tilt 5'". "Tilt +60" is an angle.
+var elapsed = regexp.MustCompile(`\+ ?[12]?\d$|\d ?['’′]$`)
+
 // Kind gives the usual meaning of label.
 func Kind(label string) device.MarkerKind {
 	words := Words(label)
-	if strings.Contains(label, "?") || hasAny(words, denials) {
+	if strings.Contains(label, "?") || elapsed.MatchString(label) || hasAny(words, denials) {
 		return device.Note
 	}
 	var core []string
@@ -119,10 +123,12 @@ var slips = sync.OnceValue(func() map[string]device.MarkerKind {
 	return kinds
 })
 
+var partBreak = regexp.MustCompile(`(?i)[(,;]| [-–] | (due to|because of|wegen|z powodu) `)
+
 // leadingKind reads "Tilt down (syncope)" and "Syncope, table lowered" by their first part.
 func leadingKind(label string) device.MarkerKind {
-	if i := strings.IndexAny(label, "(,;"); i > 0 {
-		if kind := Kind(label[:i]); kind == device.TiltDown || kind == device.Syncope {
+	if at := partBreak.FindStringIndex(label); at != nil && at[0] > 0 {
+		if kind := Kind(label[:at[0]]); kind == device.TiltDown || kind == device.Syncope {
 			return kind
 		}
 	}
