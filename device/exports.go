@@ -40,8 +40,13 @@ func (x *exportFinder) newest(path string) (fileVersion, error) {
 	}
 	var files []fileVersion
 	for _, entry := range entries {
-		if info, err := entry.Info(); err == nil && info.Mode().IsRegular() && !strings.HasPrefix(entry.Name(), ".") {
-			files = append(files, fileVersion{filepath.Join(path, entry.Name()), info.Size(), info.ModTime().UnixNano()})
+		if strings.HasPrefix(entry.Name(), ".") || strings.HasPrefix(entry.Name(), "~$") { // Excel's lock cannot be opened
+			continue
+		}
+		// On Windows the listing's own size and time are stale while a writer holds the file open.
+		name := filepath.Join(path, entry.Name())
+		if info, err := os.Stat(name); err == nil && info.Mode().IsRegular() {
+			files = append(files, fileVersion{name, info.Size(), info.ModTime().UnixNano()})
 		}
 	}
 	slices.SortFunc(files, func(a, b fileVersion) int {

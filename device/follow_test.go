@@ -67,6 +67,7 @@ func TestFollowAFolder(t *testing.T) {
 	replace(t, filepath.Join(dir, "old.csv"), header+rows(1, 9, 100), time.Hour)
 	replace(t, filepath.Join(dir, "b.csv"), header+rows(21, 22, 120), time.Minute)
 	replace(t, filepath.Join(dir, "b.HRV.csv"), "Name: x\nTime LFnu-RRI\n1.0;800;\n1.8;800;\n2.6;800;\n", 0)
+	replace(t, filepath.Join(dir, "~$b.csv"), header+rows(1, 2, 90), 0)
 	w := watch(t, device.Follow(dir, newDecoder))
 	w.want("up", "21", "22")
 	replace(t, filepath.Join(dir, "c.csv"), header+rows(1, 30, 135), time.Second)
