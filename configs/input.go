@@ -42,7 +42,7 @@ func (in *Input) check(c *checker) {
 	optional("rr_unit", in.RRUnit, "ms", "s", "bpm")
 	optional("pressure_unit", in.PressureUnit, "mmHg", "kPa")
 	optional("time_at", in.TimeAt, "end", "start")
-	if r, size := utf8.DecodeRuneInString(in.Separator); size != len(in.Separator) || unicode.IsDigit(r) || strings.ContainsRune(".\"\r\n", r) {
+	if r, size := utf8.DecodeRuneInString(in.Separator); size != len(in.Separator) && in.Separator != `\t` || unicode.IsDigit(r) || strings.ContainsRune(".\"\r\n", r) {
 		c.oneOf("input.separator", in.Separator, "comma", "semicolon", "tab", "space")
 	}
 	if _, err := htmlindex.Get(in.Encoding); in.Encoding != "" && err != nil {

@@ -27,6 +27,9 @@ type agreement struct {
 
 type tally struct {
 	steps, agreeing, backward int
+	// Steps that are nil, the same as the one before, exactly their own RR, and exactly the RR before.
+	still, even, atEnd, atStart int
+	lastStep                    device.Milli
 	// Sums in seconds over all steps, and over those too short to be a gap.
 	time, rr, shortTime, shortRR float64
 }
@@ -43,6 +46,10 @@ func (a *agreement) add(r row) {
 	if near(rr) || near(previous.RR.Float()/1000) {
 		a.agreeing++
 	}
+	a.still += oneIf(step == 0 && r.RR == previous.RR && r.SBP == previous.SBP)
+	a.even, a.lastStep = a.even+oneIf(r.Time-previous.Time == a.lastStep), r.Time-previous.Time
+	a.atEnd += oneIf(math.Abs(step-rr) < 0.002)
+	a.atStart += oneIf(math.Abs(step-previous.RR.Float()/1000) < 0.002)
 	if step < 0 {
 		a.backward++
 		return
@@ -64,8 +71,25 @@ func (a *agreement) disagreement(factor float64) error {
 		return nil
 	}
 	n := float64(a.steps - a.backward)
-	return fmt.Errorf("time and RR disagree: rows are %.3g s apart, but RR is about %.0f ms; check the columns and their units (--time-unit, --rr-unit)",
+	return fmt.Errorf("time and RR disagree: rows are %.3g s apart, but RR is about %.0f ms; check the columns and their units (--time-unit, --rr-unit), or go by RR alone with --time-column none",
 		a.time/n, 1000*a.rr/n)
+}
+
+// remark gives a doubt about the times that is no reason to refuse them, or "".
+func (a *agreement) remark(timesAtStart bool) string {
+	const enoughSteps = 30
+	switch err := a.disagreement(notedPace); {
+	case err != nil:
+		return "Slightly, " + err.Error() + "."
+	case a.steps < enoughSteps:
+	case 3*a.still > a.steps:
+		return "Many rows repeat the row before, and each was read as a beat: remove them if the table was pasted or merged twice."
+	case a.even >= a.steps-1 && math.Abs(a.time/a.rr-1) > 0.02:
+		return "The rows are evenly spaced and do not keep pace with RR. If they were resampled, the indices mean nothing: export beat by beat."
+	case !timesAtStart && 10*a.atStart > 9*a.steps && 2*a.atEnd < a.steps:
+		return "The times seem to mark the start of each interval and were read as its end; if so, give --time-at start."
+	}
+	return ""
 }
 
 // refusal holds a live feed's beats back while its times disagree. A file is judged at its end.

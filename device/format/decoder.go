@@ -83,6 +83,9 @@ func (d *decoder) takeLine(l text.Line) {
 	if !d.live && d.quoted == nil && !strings.Contains(l.Text, `"`) {
 		l.Text = strings.TrimRight(l.Text, "\x00") // the padding of a fixed-width export
 	}
+	if d.layout != nil && d.layout.wrapped && d.quoted == nil {
+		l.Text = text.Unwrap(l.Text)
+	}
 	doubted := d.doubt
 	d.doubt = false
 	d.read(line{l, doubted})
@@ -112,9 +115,17 @@ func (d *decoder) read(l line) {
 func isSeparator(r rune) bool { return r == ',' || r == ';' || r == '\t' }
 
 func (d *decoder) readComment(l line, comment string) {
-	if saysSimulated(comment) {
+	label := strings.Trim(comment, "* \t,;")
+	isStep := !l.doubted && d.wordings.Knows(label)
+	switch {
+	case saysSimulated(comment):
 		d.setSimulated()
-	} else if d.layout == nil || d.before.rows == 0 && d.search.headerInComment {
+	case isStep && d.layout == nil && len(d.search.rows) >= 2:
+		d.seek(l) // it keeps its place among the rows
+	case isStep && d.layout != nil && d.before.rows > 0:
+		d.release(nil)
+		d.accept(record{line: l.Number, isMark: true, label: label})
+	case d.layout == nil || d.before.rows == 0 && d.search.headerInComment:
 		// NumPy and R write the header as a comment.
 		if header := parseHeader(comment, d.in); header != nil && header.unusable(d.in) == nil {
 			d.useHeader(header, l)
@@ -132,6 +143,8 @@ func (d *decoder) reject(number int, problem error) {
 	}
 	d.add(record{line: number, problem: problem})
 }
+
+const codePageNote = "The text is not Unicode, so its code page was guessed; if labels look wrong, give --encoding."
 
 // readRow reads a line under a known layout.
 func (d *decoder) readRow(l line) {
@@ -154,7 +167,7 @@ func (d *decoder) readRow(l line) {
 		return
 	}
 	if l.Guessed {
-		d.note("The text is not Unicode, so its code page was guessed; if labels look wrong, give --encoding.")
+		d.note(codePageNote)
 	}
 	d.release(&r)
 	if l.doubted && !d.before.vouchesFor(d.layout, r, l.Text) {
@@ -225,39 +238,3 @@ func (d *decoder) readOther(l line, problem error) {
 }
 
 func hasDigit(s string) bool { return strings.ContainsAny(s, "0123456789") }
-
-// continueQuotes adds l to a label that spans lines, and reports whether it belongs there.
-func (d *decoder) continueQuotes(l line) bool {
-	var joined strings.Builder
-	for _, earlier := range d.quoted {
-		joined.WriteString(earlier.Text + string(earlier.End))
-	}
-	cells, _ := text.Split(l.Text, d.layout.separator)
-	isBeat := len(cells) >= len(d.layout.headings) && text.IsValue(d.layout.cell(cells, qRR))
-	// A stray quote must not hold up a live feed.
-	if d.live && isBeat || l.TooLong || joined.Len() > 8*device.MaxLabelRunes {
-		d.abandonQuotes()
-		return d.quoted != nil && d.continueQuotes(l)
-	}
-	whole := d.quoted[0]
-	whole.Text, whole.End = joined.String()+l.Text, l.End
-	if _, open := text.Split(whole.Text, d.layout.separator); open {
-		d.quoted = append(d.quoted, l)
-		return true
-	}
-	d.quoted = nil
-	d.readRow(whole)
-	return true
-}
-
-// abandonQuotes skips a line whose quote never closed, and reads the lines that waited behind it.
-func (d *decoder) abandonQuotes() {
-	for d.quoted != nil {
-		lines := d.quoted
-		d.quoted = nil
-		d.reject(lines[0].Number, errOpenQuote)
-		for _, l := range lines[1:] {
-			d.read(l)
-		}
-	}
-}

@@ -1,10 +1,15 @@
 package format
 
 import (
+	"archive/zip"
+	"bytes"
+	"io/fs"
 	"testing"
 	"testing/fstest"
 	"time"
 	"unicode/utf8"
+
+	"github.com/xuri/excelize/v2"
 
 	"tiltwatch/configs"
 	"tiltwatch/device"
@@ -57,6 +62,55 @@ func FuzzXLS(f *testing.F) {
 	f.Fuzz(fuzzFile)
 }
 
+// FuzzXLSX changes the XML within the workbook, since a changed zip only fails its checksum.
+func FuzzXLSX(f *testing.F) {
+	saved, err := excelize.NewFile().WriteToBuffer()
+	if err != nil {
+		f.Fatal(err)
+	}
+	empty, err := zip.NewReader(bytes.NewReader(saved.Bytes()), int64(saved.Len()))
+	if err != nil {
+		f.Fatal(err)
+	}
+	parts := fstest.MapFS{}
+	for _, part := range empty.File {
+		data, _ := fs.ReadFile(empty, part.Name)
+		parts[part.Name] = &fstest.MapFile{Data: data}
+	}
+	workbook := func(t testing.TB, rows, shared string) string {
+		const namespace = ` xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">`
+		parts["xl/worksheets/sheet1.xml"] = &fstest.MapFile{Data: []byte("<worksheet" + namespace + "<sheetData>" + rows + "</sheetData></worksheet>")}
+		parts["xl/sharedStrings.xml"] = &fstest.MapFile{Data: []byte("<sst" + namespace + shared + "</sst>")}
+		return zipped(t, parts)
+	}
+	const rows, shared = `<row r="1"><c r="A1" t="s"><v>0</v></c><c r="B1" t="inlineStr"><is><t>SBP</t></is></c></row>` +
+		`<row r="3"><c r="A3"><v>800</v></c><c r="B3"><f>1+1</f><v>120.5</v></c></row>`, `<si><t>RR</t></si>`
+	if got := outline(mustRead(f, workbook(f, rows, shared))); got != "0.8 800 120.5" {
+		f.Fatal("the seed gives", got)
+	}
+	f.Add(rows, shared)
+	f.Fuzz(func(t *testing.T, rows, shared string) { fuzzFile(t, workbook(t, rows, shared)) })
+}
+
+func FuzzOhmeda(f *testing.F) {
+	f.Add(":126 86102 77780-12\r:********* 77780\r?126 86102 581040\r")
+	f.Fuzz(func(t *testing.T, lines string) {
+		wantWellFormed(t, &newFeed(configs.Input{}).send(":120 75 90 75 800\r"+lines).end().Recording)
+	})
+}
+
+func FuzzMarkerFile(f *testing.F) {
+	for _, content := range []string{"time_s,label\n90,\"Tilt\nup\"\n", "Notes\n1.5 min NTG\n", "Ereignis;Zeit\n;[min]\nHUT;09:13:30\n"} {
+		f.Add(content)
+	}
+	f.Fuzz(func(t *testing.T, content string) {
+		r := &device.Recording{Start: new(day / 3)}
+		if (&folder{fsys: fstest.MapFS{"a": {Data: []byte(content)}}, dir: ".", in: &configs.Input{}}).addMarkers(r, "a") == nil {
+			wantWellFormed(t, r)
+		}
+	})
+}
+
 func FuzzLive(f *testing.F) {
 	addLineSeeds(func(content string) {
 		f.Add(content, content[len(content)/2:], "", "")
@@ -69,7 +123,7 @@ func FuzzLive(f *testing.F) {
 	})
 }
 
-func FuzzFolder(f *testing.F) {
+func FuzzNOVA(f *testing.F) {
 	f.Add(fixture(f, novaStem+"RR-int.csv"), fixture(f, novaStem+"reSYS.csv"), fixture(f, novaStem+"Markers.csv"))
 	f.Fuzz(func(t *testing.T, intervals, pressures, markers string) {
 		fsys := fstest.MapFS{"a RR-int.csv": {Data: []byte(intervals)}, "a reSYS.csv": {Data: []byte(pressures)}, "a Markers.csv": {Data: []byte(markers)}}

@@ -28,13 +28,13 @@ const (
 // usualNames are lower case, without spaces, accents or units. The first that a file fills is used.
 var usualNames = [quantities][]string{
 	qTime: strings.Fields(`time zeit czas t beattime elapsedtime elapsed reltime timestamp datetime clock clocktime
-		timeofday uhrzeit godzina onset seconds sec secs minutes min`),
+		timeofday uhrzeit godzina onset tiempo temps tempo seconds sec secs minutes min`),
 	qRR: strings.Fields(`rri rrint rrinterval rrintervals rrintervall rrintervalle rrabstand odsteprr odstepyrr rr rtor nn nni nninterval
-		ibi interbeatinterval pulseinterval pulsintervall pi ppi heartperiod interval`),
+		ibi interbeatinterval pulseinterval pulsintervall pi ppi heartperiod hp interval`),
 	qSBP: strings.Fields(`sbp resys beatsys sys sap syst systolic systolicpressure systolicbp systolicbloodpressure sysbp bpsys
-		bpsystolic psys rrsys rrsyst rrsystolic systole systolisch skurczowe cisnienieskurczowe fisys`),
+		bpsystolic psys rrsys rrsyst rrsystolic systole systolisch systolischer sabp sysp abpsys abps pas skurczowe cisnienieskurczowe fisys`),
 	qDBP: strings.Fields(`dbp redia beatdia dia dap diast diastolic diastolicpressure diastolicbp diastolicbloodpressure diabp bpdia
-		bpdiastolic pdia rrdia rrdiast rrdiastolic diastole diastolisch rozkurczowe cisnienierozkurczowe fidia`),
+		bpdiastolic pdia rrdia rrdiast rrdiastolic diastole diastolisch diastolischer dabp diap abpdia abpd pad rozkurczowe cisnienierozkurczowe fidia`),
 	qRate: strings.Fields(`beathr hr heartrate`),
 	qMarker: strings.Fields(`marker markers mark event events label annotation annotations comment comments note notes
 		markierung ereignis kommentar znacznik zdarzenie komentarz uwagi printthis`),
@@ -45,12 +45,20 @@ var usualNames = [quantities][]string{
 	qNoBeat:      {"nobeatdetected"},
 }
 
+// qualifiers say where a quantity was measured, and leave its meaning alone.
+// Words such as mean, delta or cuff make it another quantity, and are not here.
+var qualifiers = strings.Fields(`ecg ekg finger finapres finometer portapres cnap continuous cont raw beat to value values
+	arterial art abp bp bd blood pressure blutdruck druck cisnienie tetnicze
+	r peak elapsed relative rel from since start phone interval intervals`)
+
 var unitNames = map[string]string{
 	"ms": "ms", "msec": "ms", "msek": "ms", "millis": "ms", "millisecond": "ms", "milliseconds": "ms",
 	"s": "s", "sec": "s", "secs": "s", "sek": "s", "second": "s", "seconds": "s", "sekunden": "s",
 	"min": "min", "mins": "min", "minute": "min", "minutes": "min", "minuten": "min",
 	"h": "h", "hours": "h", "mmhg": "mmHg", "kpa": "kPa",
 	"bpm": "bpm", "1min": "bpm", "brpm": "bpm", "rpm": "bpm", "breathsmin": "bpm", "hhmmss": "clock",
+	// These are known only so that they are never taken for ms or mmHg.
+	"samples": "samples", "ticks": "ticks", "11024s": "ticks", "cmh2o": "cmH2O", "mbar": "mbar", "hpa": "hPa", "mv": "mV",
 }
 
 // heading is a column's title, taken apart.
@@ -59,6 +67,8 @@ type heading struct {
 	whole string // the title and the brackets, spelt like name
 	name  string
 	unit  string
+	// loose says that the name is the title less its qualifiers.
+	loose bool
 }
 
 func squash(title string) string { return strings.Join(wording.Words(title), "") }
@@ -89,10 +99,30 @@ func parseHeading(cell string) heading {
 			}
 		}
 	}
+	return h.withoutQualifiers()
+}
+
+// withoutQualifiers reads "Finger SBP" and "ECG_RR_ms" as SBP and RR.
+func (h heading) withoutQualifiers() heading {
+	words, unit := wording.Words(strings.NewReplacer("R-R", "RR", "r-r", "rr").Replace(h.title)), h.unit
+	if last := len(words) - 1; last > 0 && unit == "" && unitNames[words[last]] != "" {
+		words, unit = words[:last], unitNames[words[last]]
+	}
+	name := strings.Join(slices.DeleteFunc(words, func(w string) bool { return slices.Contains(qualifiers, w) }), "")
+	if name != "t" && unitNames[name] == "" && isUsualName(name) {
+		h.name, h.unit, h.loose = name, unit, true
+	}
 	return h
 }
 
-// couldHold rules out an "RR" that is a blood pressure (Riva-Rocci) or a respiratory rate.
+// couldHold rules out a unit that cannot be converted, and with it an "RR"
+// that is a blood pressure (Riva-Rocci) or a respiratory rate.
 func (h heading) couldHold(q quantity) bool {
-	return q != qRR || h.unit == "" || h.unit == "ms" || h.unit == "s"
+	switch q {
+	case qRR:
+		return h.unit == "" || h.unit == "ms" || h.unit == "s"
+	case qSBP, qDBP:
+		return h.unit == "" || h.unit == "mmHg" || h.unit == "kPa"
+	}
+	return true
 }

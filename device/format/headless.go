@@ -1,14 +1,17 @@
 package format
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"tiltwatch/configs"
+	"tiltwatch/device"
 	"tiltwatch/device/internal/text"
 )
 
@@ -95,6 +98,14 @@ func guessLayout(lines []string, in *configs.Input) (*layout, error) {
 			header = "rr"
 		}
 	}
+	for _, name := range givenColumns(in) {
+		if _, err := strconv.Atoi(name); err != nil && name != "" && name != noColumn {
+			return nil, fmt.Errorf("no header has a column %q: give a name from the header, or a number from 1", name)
+		}
+	}
+	if width == 1 && areBeatTimes(numbers(lines)) {
+		return nil, errors.New("the numbers only rise, so they are the times of beats: give the intervals between them")
+	}
 	if header == "" || givenColumns(in) != [quantities]string{} {
 		advice := "give their numbers with --rr-column, --time-column and --sbp-column"
 		if separator == "," && width > 2 && !strings.Contains(strings.Join(lines, ""), ".") {
@@ -112,9 +123,19 @@ func guessLayout(lines []string, in *configs.Input) (*layout, error) {
 	return l, nil
 }
 
+// areBeatTimes reports values that rise by a heartbeat each time.
+func areBeatTimes(values []float64) bool {
+	for i := 1; i < len(values); i++ {
+		if !isUsualRR(values[i] - values[i-1]) {
+			return false
+		}
+	}
+	return len(values) > 5
+}
+
 var bareList = &dialect{name: "List of RR intervals"}
 
-// guessHeader knows only an optional time or beat number, RR, and then SBP and DBP.
+// guessHeader knows only an optional time or beat number, RR, and then SBP and DBP, with perhaps the rate among them.
 func guessHeader(rows [][]string, width int) string {
 	column := func(i int) []string { return columnAt(rows, i) }
 	var names []string
@@ -125,6 +146,9 @@ func guessHeader(rows [][]string, width int) string {
 	}
 	looksRight := []func(float64) bool{isUsualRR, func(v float64) bool { return v >= 80 && v <= 260 }, func(v float64) bool { return v >= 20 && v <= 150 }}
 	for i, name := range []string{"rr", "sbp", "dbp"} {
+		if i > 0 && len(names) < width && isRate(column(len(names)), column(slices.Index(names, "rr"))) {
+			names = append(names, "hr")
+		}
 		if len(names) == width || !mostly(numbers(column(len(names))), looksRight[i]) {
 			break
 		}
@@ -134,6 +158,36 @@ func guessHeader(rows [][]string, width int) string {
 		return ""
 	}
 	return strings.Join(names, ",")
+}
+
+// isRate reports a column that is 60/RR, which at a fast rate looks like a pressure.
+func isRate(cells, intervals []string) bool {
+	const enoughRows = 5
+	rates, rrs := numbers(cells), numbers(intervals)
+	if len(rates) != len(rrs) || len(rates) < enoughRows || slices.Min(rates) == slices.Max(rates) {
+		return false
+	}
+	for i, rr := range rrs {
+		if rr < shortestUsualRR {
+			rr *= 1000
+		}
+		rates[i] -= 60_000 / rr
+	}
+	return 10*count(rates, func(misfit float64) bool { return math.Abs(misfit) <= 1 }) >= 9*len(rates)
+}
+
+// listOnOneLine gives one interval a line for a file that is a single row of them, and any other file as it is.
+func listOnOneLine(data []byte) []byte {
+	const fewest = 20
+	line := bytes.Trim(data, "\uFEFF[] \t\r\n,;")
+	if bytes.ContainsAny(line, "\r\n") || len(line) > device.MaxLineBytes {
+		return data
+	}
+	cells, _ := text.Split(string(line), text.Separator(strings.ReplaceAll(string(line), ", ", ",")))
+	if len(cells) < fewest || count(numbers(cells), isUsualRR) < len(cells)*9/10 {
+		return data
+	}
+	return []byte(strings.Join(cells, "\n") + "\n")
 }
 
 func columnAt(rows [][]string, i int) (cells []string) {

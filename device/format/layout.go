@@ -3,10 +3,8 @@ package format
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"tiltwatch/configs"
 	"tiltwatch/device/internal/text"
@@ -35,6 +33,9 @@ var (
 	plainNames = []string{"times", "rrms", "sbpmmhg", "dbpmmhg", "marker", "markerkind", "flags", ""}
 )
 
+// isGeneric reports a table that no device's software wrote.
+func (d *dialect) isGeneric() bool { return d == plain || d == anyTable }
+
 // layout is the columns of a table.
 type layout struct {
 	dialect   *dialect
@@ -44,7 +45,9 @@ type layout struct {
 	columns [quantities][]int
 	// headless says that the headings were inferred, not read.
 	headless bool
-	note     string
+	// wrapped says that a spreadsheet saved each whole line as one quoted cell.
+	wrapped bool
+	note    string
 }
 
 func (l *layout) has(names ...string) bool {
@@ -129,9 +132,20 @@ func (l *layout) assign(in *configs.Input) {
 				}
 			}
 		}
+		slices.SortStableFunc(l.columns[q], func(a, b int) int { return oneIf(l.headings[a].loose) - oneIf(l.headings[b].loose) })
 	}
 	l.dialect = dialects[slices.IndexFunc(dialects, func(d *dialect) bool { return d.matches(l) })]
 }
+
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+// noColumn is what a user gives to have a column left unread.
+const noColumn = "none"
 
 // find gives the column that a user names or numbers, or -1.
 func (l *layout) find(given string) int {
@@ -139,7 +153,7 @@ func (l *layout) find(given string) int {
 		return n - 1
 	}
 	want := squash(given)
-	if want == "" {
+	if want == "" || given == noColumn {
 		return -1
 	}
 	if i := slices.IndexFunc(l.headings, func(h heading) bool { return h.whole == want }); i >= 0 {
@@ -153,13 +167,16 @@ const whatIsWanted = "give a beat-to-beat export or a table with an RR column"
 // unusable says why the table holds no beats, or gives nil.
 func (l *layout) unusable(in *configs.Input) error {
 	for q, name := range givenColumns(in) {
-		if name != "" && l.column(quantity(q)) < 0 {
+		if name != "" && name != noColumn && l.column(quantity(q)) < 0 {
 			return fmt.Errorf("the header has %d columns and none is %q: give a name from the header, or a number from 1", len(l.headings), name)
 		}
 	}
+	unconverted := slices.IndexFunc(l.headings, func(h heading) bool { return slices.Contains(usualNames[qRR], h.name) && !h.couldHold(qRR) })
 	switch {
 	case l.column(qRR) >= 0, l.dialect == cnap:
 		return nil
+	case unconverted >= 0:
+		return fmt.Errorf("column %d is in %s, so it is no RR interval in ms or s: convert it, or name another column with --rr-column", unconverted+1, l.headings[unconverted].unit)
 	case slices.ContainsFunc(l.headings, isSpectral):
 		return errors.New("this is a table of variability (HRV or BPV), which holds no beats: give the .BeatToBeat.csv file beside it")
 	case l.column(qMarker) >= 0 && l.column(qSBP) < 0 && l.column(qRate) < 0:
@@ -168,83 +185,8 @@ func (l *layout) unusable(in *configs.Input) error {
 	return errors.New("the header has no column of RR intervals: " + whatIsWanted + ", or name the column with --rr-column")
 }
 
-var (
-	wideSpaces    = regexp.MustCompile(`\s{2,}`)
-	spaceThenUnit = regexp.MustCompile(`\s+([(\[])`)
-)
-
-// maxHeaderBytes keeps long lines of other things from being taken apart five ways.
-const maxHeaderBytes = 8 << 10
-
-// parseHeader gives the layout of line, split in whichever way names most
-// quantities, or nil if it is no header.
-func parseHeader(line string, in *configs.Input) (best *layout) {
-	if len(line) > maxHeaderBytes {
-		return nil
-	}
-	try := func(titles []string, separator string) {
-		if slices.ContainsFunc(titles, text.IsValue) {
-			return
-		}
-		if l := newLayout(titles, separator, in); l.isHeader(in) && (best == nil || l.found() > best.found()) {
-			best = l
-		}
-	}
-	separators := []string{";", "\t", "|", text.Whole, ","}
-	if given := givenSeparator(in); given != "" && given != text.Space {
-		separators = []string{given}
-	}
-	for _, separator := range separators {
-		titles, _ := text.Split(line, separator)
-		if separator == text.Whole && strings.Contains(line, ",") && parseHeading(line).title != strings.Trim(line, `" `) {
-			continue // "RR (ms),other" is two columns
-		}
-		if len(titles) > 1 || separator == text.Whole && !strings.HasSuffix(line, ",") {
-			try(titles, separator)
-		}
-	}
-	// Names apart by spaces, perhaps since saved as a spreadsheet's first cell.
-	if spaced := strings.Trim(line, "\t ;,\""); !strings.ContainsAny(spaced, ";,|") {
-		try(wideSpaces.Split(spaced, -1), text.Space)
-		titles, _ := text.Split(spaceThenUnit.ReplaceAllString(strings.TrimRight(line, ";,"), "$1"), text.Space)
-		try(titles, text.Space)
-	}
-	return best
-}
-
-// isHeader tells a header, usable or not, from a line of a preamble.
-func (l *layout) isHeader(in *configs.Input) bool {
-	if _, err := strconv.Atoi(in.RRColumn); err == nil {
-		// Any line has a column of that number, so only a usual name tells.
-		return l.column(qRR) >= 0 && slices.ContainsFunc(l.headings, func(h heading) bool { return isUsualName(h.name) })
-	}
-	return l.column(qRR) >= 0 || l.column(qSBP) >= 0 || l.column(qRate) >= 0 || l.column(qTime) == 0
-}
-
-// takeUnits reads a row of units under the header, and reports whether line is one.
-func (l *layout) takeUnits(line string, in *configs.Input) bool {
-	if l.separator == text.Space {
-		line = strings.Trim(line, "\t ;,\"")
-	}
-	cells, _ := text.Split(line, l.separator)
-	isUnit := func(cell string) bool { return unitNames[squash(cell)] != "" }
-	if slices.ContainsFunc(cells, func(cell string) bool { return cell != "1" && text.IsValue(cell) }) || !slices.ContainsFunc(cells, isUnit) {
-		return false
-	}
-	// Between spaces, a column without a unit would shift the others.
-	if l.separator != text.Space || len(cells) == len(l.headings) {
-		for i, cell := range cells[:min(len(cells), len(l.headings))] {
-			if isUnit(cell) {
-				l.headings[i].unit = unitNames[squash(cell)]
-			}
-		}
-		l.assign(in)
-	}
-	return true
-}
-
 func givenSeparator(in *configs.Input) string {
-	if named, ok := map[string]string{"comma": ",", "semicolon": ";", "tab": "\t", "space": text.Space}[in.Separator]; ok {
+	if named, ok := map[string]string{"comma": ",", "semicolon": ";", "tab": "\t", `\t`: "\t", "space": text.Space}[in.Separator]; ok {
 		return named
 	}
 	return in.Separator

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -15,18 +16,22 @@ import (
 	"tiltwatch/device/internal/wording"
 )
 
-// ReadMarkers reads a text file with a time and a label on each line. The times
-// are on the recording's clock; for times of day, see [AddMarkers].
-func ReadMarkers(path string, in configs.Input) ([]device.Marker, error) {
-	var r device.Recording
-	err := AddMarkers(&r, path, in)
-	return r.Markers, err
-}
+const markersWanted = "give a text file with a time in seconds and a label on each line"
+
+var errNoMarkers = errors.New("there are no markers in it: " + markersWanted)
 
 // AddMarkers adds a file's markers to r, less those that it has. They may have
 // times of day if r was read from a file that has them too.
 func AddMarkers(r *device.Recording, path string, in configs.Input) error {
-	return (&folder{fsys: disk(filepath.Dir(path)), dir: ".", in: &in}).addMarkers(r, filepath.Base(path))
+	f := &folder{fsys: disk(filepath.Dir(path)), dir: ".", in: &in}
+	list, err := f.readMarkerList(filepath.Base(path), r.Start)
+	if err == nil && len(list.markers) == 0 {
+		err = errNoMarkers
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return list.addTo(r)
 }
 
 // Remap gives markers that are already read the kinds of the lab's own wordings.
@@ -37,7 +42,7 @@ func Remap(markers []device.Marker, in configs.Input) {
 	}
 }
 
-// addMarkers does nothing where name is empty.
+// addMarkers adds a device's own file of markers, which may have none. It does nothing where name is empty.
 func (f *folder) addMarkers(r *device.Recording, name string) error {
 	if name == "" {
 		return nil
@@ -46,15 +51,30 @@ func (f *folder) addMarkers(r *device.Recording, name string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
+	return list.addTo(r)
+}
+
+// markerSlack is how far outside the beats a marker may lie without remark, in seconds.
+const markerSlack device.Milli = 60_000
+
+func (m *markerList) addTo(r *device.Recording) error {
 	known := map[device.Marker]bool{}
-	for _, m := range r.Markers {
-		known[device.Marker{Time: m.Time, Label: m.Label}] = true
+	for _, own := range r.Markers {
+		known[device.Marker{Time: own.Time, Label: own.Label}] = true
 	}
-	for _, m := range list.markers {
-		if !known[device.Marker{Time: m.Time, Label: m.Label}] {
-			r.Markers = append(r.Markers, m)
-			r.Info.Simulated = r.Info.Simulated || saysSimulated(m.Label)
+	outside := 0
+	for _, added := range m.markers {
+		if !known[device.Marker{Time: added.Time, Label: added.Label}] {
+			r.Markers = append(r.Markers, added)
+			r.Info.Simulated = r.Info.Simulated || saysSimulated(added.Label)
+			outside += oneIf(len(r.Beats) > 0 && (added.Time < r.Beats[0].Time-markerSlack || added.Time > r.Beats[len(r.Beats)-1].Time+markerSlack))
 		}
+	}
+	if outside > 0 {
+		r.Info.Notes = append(r.Info.Notes, fmt.Sprintf("Of the separate file's markers, %d lie outside the recording: check the unit and the clock of their times.", outside))
+	}
+	if m.guessed && !slices.Contains(r.Info.Notes, codePageNote) {
+		r.Info.Notes = append(r.Info.Notes, codePageNote)
 	}
 	sortMarkers(r)
 	return overLimit(r)
@@ -73,6 +93,7 @@ type markerList struct {
 	header   *layout
 	markers  []device.Marker
 	open     string // a label that spans lines, so far
+	guessed  bool   // its code page
 	err      error
 }
 
@@ -82,9 +103,8 @@ func (f *folder) readMarkerList(name string, start *device.Milli) (*markerList, 
 	if err != nil {
 		return list, err
 	}
-	const wanted = "give a text file with a time in seconds and a label on each line"
 	if text.IsBinary(data) {
-		return list, errors.New("this is not text: " + wanted)
+		return list, errors.New("this is not text: " + markersWanted)
 	}
 	splitter := text.Splitter{CodePage: f.in.Encoding}
 	splitter.Write(data, list.take)
@@ -93,7 +113,7 @@ func (f *folder) readMarkerList(name string, start *device.Milli) (*markerList, 
 	case list.err == nil && list.open != "":
 		return list, errOpenQuote
 	case list.err == nil && list.header == nil && len(list.markers) == 0 && len(data) > 0:
-		return list, errors.New("there are no markers in it: " + wanted)
+		return list, errNoMarkers
 	}
 	return list, list.err
 }
@@ -118,14 +138,15 @@ func (m *markerList) take(l text.Line) {
 }
 
 func (m *markerList) read(l text.Line) error {
-	line := m.open + l.Text
+	line := m.open + strings.ReplaceAll(l.Text, "\x00", "")
+	m.guessed = m.guessed || l.Guessed
 	if len(m.markers) == 0 && m.open == "" && !startsWithValue(line, "") {
 		if header := markerHeader(line); header != nil {
 			m.header = header
 			return nil
 		}
-		if m.header == nil || m.header.column(qTime) == 0 && !hasDigit(line) {
-			return nil // a title, or units
+		if m.isAboveList(line) {
+			return nil
 		}
 	}
 	at, label, kind, open := m.split(line)
@@ -146,6 +167,18 @@ func (m *markerList) read(l text.Line) error {
 	return nil
 }
 
+// isAboveList tells a title or a row of units from a first marker whose time is not readable.
+func (m *markerList) isAboveList(line string) bool {
+	if m.header != nil {
+		return m.header.takeUnits(line, &configs.Input{}) || strings.Trim(line, "-=_|,;: \t") == ""
+	}
+	cells, _ := text.Split(line, text.Separator(line))
+	return !unitAfterTime.MatchString(line) && (len(cells) < 2 || text.Separator(line) == text.Space || !slices.ContainsFunc(cells[1:], m.wordings.Knows))
+}
+
+// unitAfterTime matches a line or cell that starts as "10 min" or "600s" does.
+var unitAfterTime = regexp.MustCompile(`(?i)^\s*(\d+(?:[.,]\d+)?) ?(ms|s|sec|min)\b`)
+
 // markerHeader gives the layout of a line that names a time and at least one more column.
 func markerHeader(line string) *layout {
 	for _, separator := range []string{";", "\t", ",", "|", text.Space} {
@@ -160,6 +193,7 @@ func markerHeader(line string) *layout {
 }
 
 func (m *markerList) split(line string) (at, label string, kind device.MarkerKind, open bool) {
+	line = unitAfterTime.ReplaceAllString(line, "$1$2")
 	separator, timeColumn, labelColumn, width := text.Separator(line), 0, 1, 2
 	h := m.header
 	if h != nil {
@@ -184,7 +218,10 @@ func (m *markerList) split(line string) (at, label string, kind device.MarkerKin
 
 func (m *markerList) time(cell string) (device.Milli, error) {
 	value, period, ok := parseTime(cell)
-	if period == 0 && m.header != nil {
+	if found := unitAfterTime.FindStringSubmatch(cell); found != nil && found[0] == cell {
+		value, ok = text.Number(found[1])
+		value *= secondsPer[unitNames[squash(found[2])]]
+	} else if period == 0 && m.header != nil {
 		value *= cmp.Or(secondsPer[m.header.unit(qTime)], 1)
 	}
 	// Without a time of day to go by, h:mm:ss can only be the time since the start.
@@ -192,6 +229,8 @@ func (m *markerList) time(cell string) (device.Milli, error) {
 	switch {
 	case !ok:
 		return 0, errors.New("the time cannot be read: write seconds with a decimal point, or h:mm:ss")
+	case period == text.Hour && m.start != nil && value == float64(int(value)) && (device.FromFloat(value*60)-*m.start+day)%day < longestTest*1000:
+		return 0, errors.New("the time may be h:mm or mm:ss: write h:mm:ss for a time of day, or seconds")
 	case period == text.Day && m.start != nil && (value >= longestTest || (device.FromFloat(value)-*m.start+day)%day < longestTest*1000):
 		return (device.FromFloat(value)-*m.start+day+longestWrap)%day - longestWrap, nil
 	case period == text.Day && value >= longestTest:

@@ -17,7 +17,7 @@ var nova = &dialect{
 	inSeconds:    true,
 	timesAtStart: true,
 	matches: func(l *layout) bool {
-		return l.column(qTime) >= 0 && (l.has("rrint") || l.has("resys") || l.has("fisys") || l.has("physiocalactive") || l.has("ibi", "region"))
+		return l.column(qTime) >= 0 && (l.has("rrint") && l.hasWhole("timesec") || l.has("resys") || l.has("fisys") || l.has("physiocalactive") || l.has("ibi", "region"))
 	},
 	newStage: novaStage,
 }

@@ -25,10 +25,10 @@ func TestEverySampleGivesTheSameRecording(t *testing.T) {
 		"tfm.BeatToBeat.csv": "Task Force Monitor", "tfm.xls": "Task Force Monitor (XLS)",
 		"tfm.mat": "Task Force Monitor (MAT)", "tfm_german_compressed.mat": "Task Force Monitor (MAT)",
 		"ohmeda.txt": "Finometer Ohmeda feed", "cnap_001_beats.csv": "CNAP Monitor", "beatscope.Txt": "BeatScope Easy",
-		"nexfin": "Nexfin", "nexfin/REC-001_100.csv": "Nexfin", "nova": "Finapres NOVA", novaStem + "reSYS.csv": "Finapres NOVA",
+		"nexfin": "Nexfin", "nexfin/REC-001_100.csv": "Nexfin", "nova/": "Finapres NOVA", novaStem + "reSYS.csv": "Finapres NOVA",
 	} {
 		t.Run(name, func(t *testing.T) {
-			got, err := ReadFile(filepath.Join("testdata", name), configs.Input{})
+			got, err := ReadFile(filepath.FromSlash("testdata/"+name), configs.Input{})
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -91,6 +91,23 @@ func TestSmallCases(t *testing.T) {
 		{"bad line that was no beat", "time_s,rr_ms\n0.8,800\noops\n1.61,810\n", "0.8 800, 1.61 810", ""},
 		{"summary row", "id;RR\n1;800\n2;810\nMean;805\n", "0.8 800, 1.61 810", ""},
 		{"stray quote", "time_s,rr_ms,marker\n0.8,800,\n1.0,,\"oops\n1.61,810,\n", "0.8 800, 1.61 810", ""},
+		{"qualified names", "Time from start (s),ECG_R-R_ms,Finger Systolic Blood Pressure\n0.8,800,120\n1.61,810,121\n2.4,790,119\n", three, ""},
+		{"exact name first", "ECG RR,RR,Mean SBP,SBP\n900,800,90,120\n", "0.8 800 120", ""},
+		{"a name that NOVA has too", "time_s,rr_int_ms\n0.8,800\n", "0.8 800", ""},
+		{"pressure in another unit", "RR,SBP (cmH2O)\n800,163\n", "0.8 800", "--sbp-column"},
+		{"pressure in tenths", "RR,SBP\n800,1203\n", "0.8 800", "no value between"},
+		{"rows numbered by R", "\"rr\" \"sbp\"\n\"1\" 800 120\n\"2\" 810 121\n\"3\" 790 119\n", three, ""},
+		{"each line one cell", "\"t,rr,sbp\";\n\"0.8,800,120\";\n\"1.61,810,121\";\n\"2.4,790,119\";\n", three, ""},
+		{"numbers kept from Excel", "rr,sbp\n=\"800\",'120'\n", "0.8 800 120", ""},
+		{"colon before the ms", "time,rr,sbp\n05-Mar-2024 09:12:00:800,800,120\n05-Mar-2024 09:12:01:610,810,121\n05-Mar-2024 09:12:02:400,790,119\n", three, ""},
+		{"date and whole seconds", "time;rr;sbp\n05.03.2024 09:12:00;800;120\n05.03.2024 09:12:01;810;121\n05.03.2024 09:12:01;790;119\n", three, "steps of 1 s"},
+		{"one wrong time", "time_s,rr_ms\n49.2,800\n50,800\n0,800\n51.6,800\n", "49.2 800, 50 800, |, 50.8 800, 51.6 800", "starts again"},
+		{"rate without a header", "600 100\n610 98\n590 102\n620 97\n580 103\n", "0.6 600, 1.21 610, 1.8 590, 2.42 620, 3 580", "No header"},
+		{"marker row of zeros", "time_s,rr_ms,sbp_mmhg,marker\n0.8,800,,\n1.0,0,0,HUT\n1.6,800,,\n", "0.8 800, 1.6 800, @1 tilt_up HUT", ""},
+		{"marker as a comment", "800\n810\n790\n# NTG\n800\n", "0.8 800, 1.61 810, 2.4 790, 3.2 800, @2.4 nitroglycerine NTG", ""},
+		{"label on every beat", "rr,event\n800,0.0\n800,FALSE\n800,tilt\n800,tilt\n", "0.8 800, 1.6 800, 2.4 800, 3.2 800, @2.4 tilt_up tilt", ""},
+		{"two columns of labels", "rr,marker,comment\n800,,HUT\n800,NTG,pale\n", "0.8 800, 1.6 800, @0.8 tilt_up HUT, @1.6 nitroglycerine NTG, @1.6 symptom pale", ""},
+		{"steps in an unknown column", "rr,phase\n800,tilt\n", "0.8 800", "--marker-column 2"},
 		{"CNAP gap and events", cnapHeader + "0.86;120;70;70;;\n5.86;121;70;70;;\n5.86;121;70;70;;Changed Finger\n6.0;;;;130;\n6.71;125;70;70;;\n",
 			"0.86 860 120 70, |, 5.86 0 121 70, 6.71 850 125 70, @5.86 note Changed Finger", ""},
 		{"BeatScope ceiling", "Time (s);Systolic Pressure (mmHg);Pulse Interval (ms)\n0.0;120;800\n0.8;121;4095\n5.0;122;800\n",
@@ -122,6 +139,10 @@ func TestRefusals(t *testing.T) {
 		{"RR,SBP\n812,5\n800,1\n", "decimal comma"},
 		{"812,5,121,3\n800,1,120,2\n", "decimal comma"},
 		{"rr,sbp,dbp\n800,70,120\n", "under the diastolic"},
+		{"RR (samples),SBP\n425,120\n", "column 1 is in samples"},
+		{"rr\n" + strings.Repeat("800\n", 300) + strings.Repeat("0.8\n", 20), "20 intervals are in seconds"},
+		{series("", func(time, _ float64) string { return fmt.Sprintf("%.3f", time) }), "times of beats"},
+		{strings.Repeat("12\n", fileGuessRows) + "800\n810\n", "do not look like RR"},
 		{"", "an empty file"},
 		{"\x89PNG\r\n\x1a\n\x00\x00", "a picture"},
 		{"%PDF-1.4", "a PDF"},
@@ -134,7 +155,7 @@ func TestRefusals(t *testing.T) {
 		{"RR\n120\n121\n", "no RR interval"},
 		{"a,b,c,d,e\n1,2,3,4,5\n2,3,4,5,6\n", "--rr-column"},
 		{"rr_ms,marker\n800," + strings.Repeat("x", device.MaxLabelRunes+1) + "\n", "line 2: a marker's label is over 500"},
-		{"rr_ms,marker\n" + strings.Repeat("800,x\n", device.MaxMarkers+1), "over 10000 markers"},
+		{"rr_ms,marker\n" + strings.Repeat(",x\n800,\n", device.MaxMarkers+1), "over 10000 markers"},
 		{"rr_ms\n800\n" + strings.Repeat("8", device.MaxLineBytes+1), "line 3: the line is over 64 KiB"},
 		{"MATLAB 7.3 MAT-file" + strings.Repeat(" ", 105) + "\x00\x02IM", "-v7"},
 		{fixture(t, "tfm.mat")[:3000], "cut off"},
@@ -145,10 +166,45 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+// series gives 400 rows under header, from each beat's end in seconds and its RR in ms.
+func series(header string, row func(time, rr float64) string) string {
+	lines, time := []string{header}, 0.0
+	for i := range 400 {
+		rr := float64(600 + i*37%100)
+		time += rr / 1000
+		lines = append(lines, row(time, rr))
+	}
+	return strings.Join(lines, "\n") + "\n"
+}
+
+func TestDoubtsAboutTheTimesAreSaid(t *testing.T) {
+	n := 0.0
+	for want, row := range map[string]func(time, rr float64) string{
+		"--time-at start": func(time, rr float64) string { return fmt.Sprintf("%.3f,%g", time-rr/1000, rr) },
+		"repeat the row":  func(time, rr float64) string { return fmt.Sprintf("%.3f,%g\n%.3[1]f,%[2]g", time, rr) },
+		"resampled":       func(_, rr float64) string { n += 0.625; return fmt.Sprintf("%.3f,%g", n, rr) },
+		"steps of 1 s":    func(time, rr float64) string { return fmt.Sprintf("%.0f,%g", time, rr) },
+	} {
+		r := mustRead(t, series("time_s,rr_ms", row))
+		if notes := strings.Join(r.Info.Notes, " "); !strings.Contains(notes, want) || strings.Contains(outline(r), "|") {
+			t.Errorf("want no gap and a note with %q, got %q and %.200s", want, notes, outline(r))
+		}
+	}
+}
+
+func TestAListOnOneLine(t *testing.T) {
+	list := series("", func(_, rr float64) string { return fmt.Sprint(rr) })
+	for _, separator := range []string{",", ", ", " ", ";"} {
+		wantSame(t, mustRead(t, strings.Join(strings.Fields(list), separator)), mustRead(t, list))
+	}
+}
+
 func TestLayoutGivenByTheUser(t *testing.T) {
 	for content, in := range map[string]configs.Input{
 		"a!b!c!d\n120!x!0.8!0\n121!y!0.81!800\n":        {Separator: "!", RRColumn: "c", SBPColumn: "A", TimeColumn: "d", TimeUnit: "ms", TimeAt: "start"},
 		"a b c\nP 120 800\nP 121 810\n":                 {RRColumn: "3", SBPColumn: "2"},
+		"x\ty\n120\t800\n121\t810\n":                    {RRColumn: "2", SBPColumn: "x", Separator: `\t`},
+		"Time,RR,SBP\n9:00,800,120\n9:00,810,121\n":     {TimeColumn: "none"},
 		"$BP,120,75\n$BP,121,74.07407\n":                {RRColumn: "3", SBPColumn: "2", RRUnit: "bpm"},
 		"RRI,Period,SBP\n500,800,120\n500,810,121\n":    {RRColumn: "period"},
 		"RRI;Period;SBP\n500;800;120\n500;810;121\n\n ": {RRColumn: "2"},
@@ -165,6 +221,8 @@ func TestLayoutGivenByTheUser(t *testing.T) {
 	}
 	_, err := readString("RR,SBP\n800,120\n", configs.Input{SBPColumn: "Finger"})
 	wantError(t, err, `none is "Finger"`)
+	_, err = readString("x,y\n800,120\n", configs.Input{RRColumn: "z"})
+	wantError(t, err, `no header has a column "z"`)
 }
 
 var lineFormats = []string{"expected.csv", "tfm.BeatToBeat.csv", "ohmeda.txt", "cnap_001_beats.csv", "beatscope.Txt", "nexfin/REC-001_100.csv"}
@@ -198,6 +256,9 @@ func TestCodePages(t *testing.T) {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
+	if wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String("Żółć\nrr\n800\n"); outline(mustRead(t, wide)) != "0.8 800" {
+		t.Error("UTF-16 that starts with other than Latin-1 is misread")
+	}
 	r, err := readString("rr_ms,marker\n800,ma\xF1ana\n", configs.Input{Encoding: "windows-1252"})
 	if err != nil || r.Markers[0].Label != "mañana" {
 		t.Errorf("got %v, %v", r, err)
@@ -224,6 +285,20 @@ func TestACutLastLineIsNeverMisread(t *testing.T) {
 	}
 }
 
+// The labels overflow one record of shared strings, so some are cut in two, in both widths of character.
+func TestXLSWithLongSharedStrings(t *testing.T) {
+	r := mustRead(t, fixture(t, "long_labels.xls"))
+	if len(r.Markers) != 40 || len(r.Beats) != 40 {
+		t.Fatalf("got %d markers and %d beats", len(r.Markers), len(r.Beats))
+	}
+	for i, m := range r.Markers {
+		want := func(word string) string { return fmt.Sprintf("%d %send", i+1, strings.Repeat(word+" ", 40)) }
+		if m.Label != want("żółć") && m.Label != want("abcd") || r.Beats[i].RR.Float() != float64(801+i) {
+			t.Errorf("row %d has %q and %+v", i+1, m.Label, r.Beats[i])
+		}
+	}
+}
+
 func TestXLSX(t *testing.T) {
 	book := excelize.NewFile()
 	if _, err := book.NewSheet("Data"); err != nil {
@@ -245,6 +320,16 @@ func TestXLSX(t *testing.T) {
 	}
 }
 
+func zipped(t testing.TB, files fstest.MapFS) string {
+	t.Helper()
+	var out bytes.Buffer
+	w := zip.NewWriter(&out)
+	if err := w.AddFS(files); err != nil || w.Close() != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
 func TestFolders(t *testing.T) {
 	file := func(content string) *fstest.MapFile { return &fstest.MapFile{Data: []byte(content)} }
 	want := mustRead(t, fixture(t, "expected.csv"))
@@ -252,12 +337,7 @@ func TestFolders(t *testing.T) {
 		"p/a.BeatToBeat.csv": file(fixture(t, "tfm.BeatToBeat.csv")), "p/a.OscBP.csv": file("Time sBP dBP\n1.0;120;80;\n"),
 		"p/photo.png": file("\x89PNG\r\n\x1a\n"), "__MACOSX/x": file("800\n"),
 	}
-	var zipped bytes.Buffer
-	w := zip.NewWriter(&zipped)
-	if err := w.AddFS(export); err != nil || w.Close() != nil {
-		t.Fatal(err)
-	}
-	for _, fsys := range []fstest.MapFS{export, {"a.zip": file(zipped.String())}, {
+	for _, fsys := range []fstest.MapFS{export, {"a.zip": file(zipped(t, export))}, {
 		"b.csv":     file(strings.NewReplacer("Tilt up", "", "14.280,,,,", "").Replace(fixture(t, "expected.csv"))),
 		"notes.csv": file("Zeit;Ereignis\n14,28;Tilt up\n26,82;Nitroglycerine\n"),
 	}} {
@@ -292,7 +372,8 @@ func TestMarkerFiles(t *testing.T) {
 		return AddMarkers(r, path, configs.Input{Markers: map[string]string{"phase 2": "tilt_up"}})
 	}
 	for _, content := range []string{
-		"90,Phase-2\n", "My notes\n90.0   Phase-2", "label\ttime (min)\nPhase-2\t1,5\n", "1:30;Phase-2\n", "0:01:30 Phase-2\n", "Time,Note\n09:13:30,\"Phase-2\"\n",
+		"90,Phase-2\n", "My notes\n90.0   Phase-2", "label\ttime (min)\nPhase-2\t1,5\n", "1:30;Phase-2\n", "0:01:30 Phase-2\n",
+		"1.5 min Phase-2\n", "time,label\n90 s,Phase-2\x00\n", "time;label\n[min];\n1,5;Phase-2\n", "Time,Note\n09:13:30,\"Phase-2\"\n",
 	} {
 		r := &device.Recording{Start: mustRead(t, fixture(t, "beatscope.Txt")).Start}
 		if err := add(r, content); err != nil || outline(r) != "@90 tilt_up Phase-2" {
@@ -301,8 +382,14 @@ func TestMarkerFiles(t *testing.T) {
 	}
 	for content, want := range map[string]string{
 		"09:13:30,HUT\n": "time of day", "time,label\n90,5,HUT\n": "line 2: the time cannot be read", "90,HUT\nlater,NTG\n": "line 2", "hello\n": "no markers",
+		"": "no markers", "time,label\n": "no markers", "time,label\nNaN,HUT\n90,NTG\n": "line 2", "time,label\n,HUT\n90,NTG\n": "line 2", "soon,HUT\n90,NTG\n": "line 1",
 	} {
 		wantError(t, add(&device.Recording{}, content), want)
+	}
+	r := mustRead(t, fixture(t, "beatscope.Txt"))
+	wantError(t, add(r, "09:13,HUT\n"), "h:mm or mm:ss")
+	if err := add(r, "14280,HUT\n"); err != nil || !strings.Contains(fmt.Sprint(r.Info.Notes), "outside the recording") {
+		t.Errorf("got %v and %q", err, r.Info.Notes)
 	}
 }
 

@@ -36,6 +36,7 @@ type row struct {
 	hasValues, saysMissing bool
 	isMarker               bool
 	label                  string
+	otherLabels            []string // from further columns
 	kind                   device.MarkerKind
 	// last follows the last row, for a stage that holds one back.
 	last bool
@@ -49,7 +50,7 @@ var (
 )
 
 // summaryWords begin the rows of statistics that people add under a table.
-var summaryWords = strings.Fields("total sum mean average median sd count summe gesamt mittelwert suma razem srednia")
+var summaryWords = strings.Fields("total sum mean average median sd count min max minimum maximum std stdev stddev avg summe gesamt mittelwert suma razem srednia")
 
 // check looks for faults that show without knowing the units.
 func (l *layout) check(r *record) error {
@@ -160,15 +161,17 @@ func (s *scale) parse(l *layout, rec record) row {
 	if kind := device.MarkerKind(strings.ToLower(l.cell(rec.cells, qKind))); kind.Label() != "" {
 		r.kind = kind
 	}
-	r.label = fromSafeCell(l.cell(rec.cells, qMarker))
-	r.isMarker = r.kind != "" || !isNoLabel(r.label, r.hasValues)
+	for _, i := range l.columns[qMarker] {
+		if label := fromSafeCell(cellAt(rec.cells, i)); !r.isMarker && !isNoLabel(label, r.hasValues) {
+			r.label, r.isMarker = label, true
+		}
+	}
+	r.isMarker = r.isMarker || r.kind != ""
+	if r.isMarker && r.RR+r.SBP+r.DBP == 0 && r.rate == 0 {
+		r.hasValues = false // a marker's row, filled up with zeros
+	}
 	r.isBeat = r.hasValues || !r.isMarker && (r.timed || r.saysMissing)
 	return r
-}
-
-// isNoLabel knows that tables fill the marker column of ordinary beats with 0, NaN or a dash.
-func isNoLabel(label string, onBeat bool) bool {
-	return label == "" || onBeat && (label == "0" || text.IsMissing(label))
 }
 
 func (l *layout) flags(cells []string) device.Flags {

@@ -147,7 +147,7 @@ func (s *scale) findTimeUnit(l *layout, records []record, given string) {
 		cell := l.cell(r.cells, qTime)
 		if time, period, ok := parseTime(cell); ok && !r.isMark {
 			samples = append(samples, sample{time, period, s.milliseconds(l.cell(r.cells, qRR)), true})
-			decimals = max(decimals, text.Decimals(cell))
+			decimals = max(decimals, text.TimeDecimals(cell))
 		}
 	}
 	if s.timeUnit = cmp.Or(given, l.unit(qTime)); secondsPer[s.timeUnit] == 0 {
@@ -166,10 +166,20 @@ func (s *scale) findTimeUnit(l *layout, records []record, given string) {
 		s.timeUnit, s.sure = fitting, s.sure && fits
 		s.notes = append(s.notes, "The times have no unit and were read in "+fitting+", judged by RR.")
 	}
-	if grain := math.Pow10(-decimals) * cmp.Or(secondsPer[s.timeUnit], 1); grain > 0.25 && grain <= 6 && l.dialect == anyTable {
+	if grain := math.Pow10(-decimals) * cmp.Or(secondsPer[s.timeUnit], 1); grain > 0.25 && grain <= 6 && (l.dialect == anyTable || areRounded(samples)) {
 		s.grain, s.sure = device.FromFloat(grain), false
 		s.notes = append(s.notes, fmt.Sprintf("The times go in steps of %s s, so beats were placed between them by RR.", s.grain))
 	}
+}
+
+// areRounded reports times in seconds that miss RR so often that they would make false gaps.
+func areRounded(samples []sample) bool {
+	const enough = 30
+	misses := 0
+	for i := 1; i < len(samples); i++ {
+		misses += oneIf(samples[i].rr > 0 && math.Abs(samples[i].time-samples[i-1].time-samples[i].rr/1000) > jitter.Float())
+	}
+	return len(samples) >= enough && 20*misses > len(samples)
 }
 
 // fittingTimeUnit gives the unit in which the time steps come nearest to RR, and whether they come near.

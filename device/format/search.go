@@ -33,7 +33,7 @@ type search struct {
 	preamble int
 	// refusal says why the last header, or the last rows without one, cannot be used.
 	refusal error
-	// underHeader says that the rows belong to a header that is of no use.
+	// underHeader says that the rows belong to a table that is of no use.
 	underHeader bool
 
 	headerDoubted   bool
@@ -104,7 +104,8 @@ func (d *decoder) guess() {
 			d.skip(l.Number, s.refusal)
 		}
 	}
-	s.rows = nil
+	// Guessing again further down would pass a file's end off as the whole of it.
+	s.rows, s.underHeader = nil, !d.live
 }
 
 func (d *decoder) useHeader(header *layout, l line) {
@@ -178,6 +179,11 @@ func (d *decoder) fitSeparator(l line) bool {
 		header.separator = separator
 	}
 	cells, _ := text.Split(l.Text, header.separator)
+	// R's write.table numbers the rows in a column that the header leaves out.
+	if header.separator != "," && header.dialect.isGeneric() && len(cells) == len(header.headings)+1 && cells[0] == "1" && cells[len(cells)-1] != "" && header.found() > 1 {
+		header.headings = slices.Insert(header.headings, 0, heading{})
+		header.assign(d.in)
+	}
 	isTitle := header.found() == 1 && len(header.headings) > 1 && (len(cells) == 1 || len(cells) != len(header.headings) && !strings.Contains(l.Text, "."))
 	if isTitle || d.search.headerInComment && len(cells) != len(header.headings) {
 		d.begin(nil) // such as "RR intervals at rest" above a bare list

@@ -30,6 +30,8 @@ type table struct {
 	held   []record
 	scale  *scale // nil while records are held
 	stage  func(row)
+	// lastCells are those of the last beat.
+	lastCells []string
 
 	timeline  timeline
 	agreement agreement
@@ -43,7 +45,7 @@ type table struct {
 // begin starts on the rows under a new header.
 func (t *table) begin(l *layout) {
 	t.flush()
-	t.layout, t.scale, t.stage = l, nil, nil
+	t.layout, t.scale, t.stage, t.lastCells = l, nil, nil, nil
 }
 
 func (t *table) add(r record) {
@@ -102,7 +104,7 @@ func (t *table) adopt(s *scale) {
 	t.info.Format, t.info.Interval, t.info.Columns = l.dialect.name, l.intervalKind(), s.describe(l)
 	t.addNotes(append(s.notes, l.note)...)
 	if l.column(qSBP) < 0 {
-		t.addNotes("No column holds systolic pressure, so only RR is analysed.")
+		t.addNotes("No column holds systolic pressure, so only RR is analysed; if one does, give --sbp-column.")
 	}
 	t.announce()
 }
@@ -169,7 +171,11 @@ func (t *table) convert(r record) {
 		t.skip(r.line, r.problem)
 		return
 	}
-	t.stage(t.scale.parse(t.layout, r))
+	if parsed := t.scale.parse(t.layout, r); t.layout.dialect.isGeneric() && !r.isMark {
+		t.passLabels(parsed, r.cells)
+	} else {
+		t.stage(parsed)
+	}
 }
 
 // place puts a row on the recording's clock and emits it.
@@ -198,6 +204,9 @@ func (t *table) place(r row) {
 	}
 	if r.isMarker {
 		t.mark(r, at)
+		for _, label := range r.otherLabels {
+			t.mark(row{line: r.line, label: label}, at)
+		}
 	}
 	if r.isBeat {
 		t.emit(device.Event{Kind: device.BeatArrived, Beat: beat})

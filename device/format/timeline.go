@@ -32,6 +32,8 @@ type timeline struct {
 	anchored bool
 	offset   device.Milli // from a stated time to the recording's
 	stated   device.Milli // by the last beat that had a time
+	// formerOffset is the offset before a restart at the last beat, in case that was one wrong time.
+	formerOffset *device.Milli
 	// timeOfDay is the clock at time 0, where the file has one.
 	timeOfDay *device.Milli
 }
@@ -112,8 +114,12 @@ func (t *timeline) place(r row, unbroken device.Milli) (at device.Milli, restart
 	}
 	wrap := t.wrap(r)
 	t.offset += wrap
+	if former := t.formerOffset; former != nil && max(at+*former-unbroken, unbroken-at-*former) <= jitter+t.grain {
+		t.offset = *former
+	}
+	t.formerOffset = nil
 	if restarted = t.started && r.Time+wrap < t.stated-jitter; restarted {
-		t.offset = unbroken - at
+		t.offset, t.formerOffset = unbroken-at, new(t.offset)
 	}
 	t.stated = r.Time
 	return device.FromFloat((at + t.offset).Float()), restarted // saturates, however often time restarts

@@ -78,3 +78,14 @@ func Filled(cells []string) int {
 	}
 	return n
 }
+
+// Unwrap gives the content of a line that is one quoted cell, and any other line as it is.
+func Unwrap(line string) string {
+	if !strings.HasPrefix(line, `"`) {
+		return line
+	}
+	if cell, rest, open := unquote(line[1:]); !open && strings.Trim(rest, ",;\t ") == "" {
+		return cell
+	}
+	return line
+}

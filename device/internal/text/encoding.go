@@ -22,7 +22,11 @@ const sniffBytes = 8
 // byte encoding. A byte-order mark alone is not trusted: line noise can look like one.
 func wideEncoding(start []byte) encoding.Encoding {
 	var pattern strings.Builder
+	marked := bytes.HasPrefix(start, []byte("\xFF\xFE")) || bytes.HasPrefix(start, []byte("\xFE\xFF"))
 	for _, b := range start[:min(len(start), sniffBytes)] {
+		if marked && b <= 6 {
+			b = 0 // the high byte of a Polish, Greek or Cyrillic letter
+		}
 		switch b {
 		case 0:
 			pattern.WriteByte('0')

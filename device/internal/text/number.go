@@ -50,7 +50,10 @@ var (
 )
 
 func standardise(cell string) string {
-	cell = strings.TrimSpace(strings.Replace(strings.TrimPrefix(cell, "'"), "−", "-", 1))
+	if strings.HasPrefix(cell, `="`) { // how an export keeps Excel from changing a number
+		cell = strings.Trim(cell[1:], `"`)
+	}
+	cell = strings.TrimSpace(strings.Replace(strings.Trim(cell, "'"), "−", "-", 1))
 	switch {
 	case groupedByComma.MatchString(cell):
 		cell = strings.ReplaceAll(cell, ",", "")
@@ -94,7 +97,7 @@ const (
 	Day  = 24 * Hour
 )
 
-var clock = regexp.MustCompile(`(?i)^(?:\d{1,4}[-./]\d\d?[-./]\d{1,4},?[ T]+)?(?:(\d{1,3}):)?(\d{1,3}):([0-5]\d(?:[.,]\d+)?) ?([ap]m)?(?:Z|[+-]\d\d:?\d\d)?$`)
+var clock = regexp.MustCompile(`(?i)^(?:(?:\d{1,4}[-./](?:\d\d?|[a-z]{3})[-./]\d{1,4},?|0 days)[ T]+)?(?:(\d{1,3}):)?(\d{1,3}):([0-5]\d(?:[.,]\d+|:\d{3})?) ?([ap]m)?(?:Z|[+-]\d\d:?\d\d)?$`)
 
 // Clock reads h:mm:ss or mm:ss as seconds, with the period of such a clock. A date before it is ignored.
 func Clock(cell string) (seconds, period float64, ok bool) {
@@ -107,7 +110,7 @@ func Clock(cell string) (seconds, period float64, ok bool) {
 	}
 	hours, _ := strconv.Atoi(m[1])
 	minutes, _ := strconv.Atoi(m[2])
-	seconds, _ = Number(m[3])
+	seconds, _ = Number(strings.Replace(m[3], ":", ".", 1))
 	switch strings.ToLower(m[4]) {
 	case "am":
 		hours %= 12
@@ -118,6 +121,16 @@ func Clock(cell string) (seconds, period float64, ok bool) {
 		period = Hour
 	}
 	return float64(hours*Hour+minutes*60) + seconds, period, true
+}
+
+// TimeDecimals is [Decimals] for a time, whose date may have points too.
+func TimeDecimals(cell string) int {
+	if strings.Contains(cell, ":") {
+		if m := clock.FindStringSubmatch(cell); m != nil {
+			return max(0, len(m[3])-len("59."))
+		}
+	}
+	return Decimals(cell)
 }
 
 // IsValue reports a number or a clock time.
