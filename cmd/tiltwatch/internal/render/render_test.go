@@ -66,10 +66,16 @@ func TestTextSaysWhatIsLacking(t *testing.T) {
 		beats[i].SBP, beats[i].DBP = 0, 0
 	}
 	text, _ := rendered(t, Text, &device.Recording{Beats: beats})
-	requireMatches(t, text, "no pressure", "No marker for H, T1", `rolling\*`, "too short: needs 180 s", "needs 300 beats, has 150")
-	if strings.Contains(text, "Asymmetry of SBP") {
-		t.Errorf("a table of pressure with no pressure:\n%s", text)
+	requireMatches(t, text, "no pressure", "With no tilt-up", `rolling\*`, "too short: needs 180 s", "needs 300 beats, has 150")
+	if strings.Contains(text, "Asymmetry of SBP") || strings.Contains(text, "Response to the tilt") {
+		t.Errorf("a table of pressure or of the tilt, with neither:\n%s", text)
 	}
+	text, _ = rendered(t, Text, &device.Recording{Beats: beats[:19]})
+	if strings.Count(text, "too short") != 1 || !strings.Contains(text, "needs 60 beats, has 19") {
+		t.Errorf("19 beats should be called too short once:\n%s", text)
+	}
+	text, _ = rendered(t, Text, &device.Recording{Beats: beats, Markers: []device.Marker{{Time: 60_900, Kind: device.TiltUp}}})
+	requireMatches(t, text, `1:00 +marker +Tilt up`, "No beats in .*T2, p5", "No marker for T3, N, h")
 	text, _ = rendered(t, Text, &device.Recording{})
 	requireMatches(t, text, "0 beats")
 }

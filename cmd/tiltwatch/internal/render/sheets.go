@@ -1,13 +1,11 @@
 package render
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
-	"tiltwatch/analysis"
 	"tiltwatch/stream"
 )
 
@@ -88,12 +86,29 @@ func (p *page) places() []place {
 
 func (p *page) measureTables() {
 	places := p.places()
+	if reason := p.nothingMeasured(); reason != "" {
+		p.heading("Asymmetry and variability")
+		p.line(indent+noValue+" ", reason)
+		return
+	}
 	for _, s := range sheets {
-		if s.signal == "rr" || p.result.Source.SBPStep > 0 {
+		if s.signal == "rr" || p.hasPressure() {
 			p.sheet(s, places)
 		}
 	}
 	p.classic()
+}
+
+// nothingMeasured gives the reason if a recording of one phase has no value for any table, so that it is said once.
+func (p *page) nothingMeasured() string {
+	phases := p.result.Variability.Phases
+	if len(phases) != 1 || slices.ContainsFunc(p.result.Windows, func(w stream.Window) bool { return w.Provisional || w.RR.MI != nil || w.SBP.MI != nil }) {
+		return ""
+	}
+	if v := phases[0]; v.SBP.Time.Value == nil {
+		return v.RR.Time.Reason
+	}
+	return ""
 }
 
 func (p *page) sheet(s sheet, places []place) {
@@ -166,7 +181,11 @@ func (p *page) table(title string, t Table, blanks reasons) {
 
 func (p *page) classic() {
 	table, blanks := Table{Left: 1}, reasons{}
-	table.Add("", "beats", "RR Porta", "Guzik", "Costa", "SBP Porta", "Guzik", "Costa")
+	header := []string{"", "beats", "RR Porta", "Guzik", "Costa"}
+	if p.hasPressure() {
+		header = append(header, "SBP Porta", "Guzik", "Costa")
+	}
+	table.Add(header...)
 	cells := func(m stream.Measure[stream.ClassicIndices]) []string {
 		if c := m.Value; c != nil {
 			return strings.Fields(fmt.Sprintf("%.3f %.3f %.3f", c.Porta, c.Guzik, c.Costa))
@@ -177,20 +196,20 @@ func (p *page) classic() {
 	for i, phase := range p.result.Variability.Phases {
 		label := p.label(names[i], phase.Episode)
 		for _, c := range phase.Classic {
-			blanks.add(cmp.Or(c.RR.Reason, c.SBP.Reason), label)
-			if c.RR.Value != nil || c.SBP.Value != nil {
-				table.Add(slices.Concat([]string{label, fmt.Sprint(c.Beats)}, cells(c.RR), cells(c.SBP))...)
-			} else if c.Beats > phase.Beats {
+			if c.RR.Value == nil && c.SBP.Value == nil && c.Beats > phase.Beats {
+				blanks.add(c.RR.Reason, label)
 				break // nor is it long enough for the rest
+			}
+			at := fmt.Sprintf("%s at %d", label, c.Beats)
+			if blanks.add(c.RR.Reason, at); p.hasPressure() {
+				blanks.add(c.SBP.Reason, at)
+			}
+			if c.RR.Value != nil || c.SBP.Value != nil {
+				table.Add(slices.Concat([]string{label, fmt.Sprint(c.Beats)}, cells(c.RR), cells(c.SBP))[:len(header)]...)
 			}
 		}
 	}
 	p.table("Porta, Guzik and Costa by length", table, blanks)
 }
 
-func contrast(m stream.Measure[analysis.Contrast]) string {
-	if c := m.Value; c != nil {
-		return fmt.Sprintf("%.4f ±%.4f in %s (of %s)", c.Value, c.Margin, c.Window, strings.Join(c.Among, ", "))
-	}
-	return noValue + " " + m.Reason
-}
+func (p *page) hasPressure() bool { return p.result.Source.SBPStep > 0 }

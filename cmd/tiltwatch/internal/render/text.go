@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"tiltwatch/analysis"
 	"tiltwatch/configs"
 	"tiltwatch/device"
 	"tiltwatch/stream"
@@ -38,13 +38,12 @@ func (p *page) heading(title string) { p.WriteString("\n" + title + "\n") }
 
 func (p *page) line(prefix, text string) { p.WriteString(Wrap(prefix, text)) }
 
-// clock gives minutes and seconds on the recording's clock.
+// clock gives minutes and seconds on the recording's clock, rounded down as in the outcome's evidence.
 func clock(t device.Milli) string {
 	if t < 0 {
 		return "-" + clock(-t)
 	}
-	seconds := int64(math.Round(t.Float()))
-	return fmt.Sprintf("%d:%02d", seconds/60, seconds%60)
+	return fmt.Sprintf("%d:%02d", t/60_000, t/1000%60)
 }
 
 func words[T ~string](name T) string { return strings.ReplaceAll(string(name), "_", " ") }
@@ -87,18 +86,6 @@ func (p *page) outcome() {
 	for _, sentence := range o.Evidence {
 		p.line(indent+"- ", sentence)
 	}
-	var extremes []string
-	note := func(format string, e *alert.Extreme) {
-		if e != nil {
-			extremes = append(extremes, fmt.Sprintf(format, e.Value)+" at "+clock(e.Time))
-		}
-	}
-	note("lowest SBP %.0f mmHg", o.LowestSBP)
-	note("lowest rate %.0f bpm", o.LowestRate)
-	note("longest RR %.1f s", o.LongestPause)
-	if text := strings.Join(extremes, ", "); text != "" {
-		p.line(indent, strings.ToUpper(text[:1])+text[1:]+".")
-	}
 }
 
 func (p *page) timeline() {
@@ -131,7 +118,7 @@ func (p *page) precursors() {
 		p.heading("The smallest pressure changes")
 	}
 	for _, precursor := range p.result.Precursors {
-		p.line(fmt.Sprintf("%s%-4s", indent, precursor.Window), precursor.Message)
+		p.line(fmt.Sprintf("%s%-4s  ", indent, p.label(precursor.Window, precursor.Episode)), precursor.Message)
 	}
 }
 
@@ -147,14 +134,14 @@ func (p *page) windows() {
 	p.heading("Windows")
 	table := Table{Left: 2}
 	table.Add("", "status", "from", "to", "beats", "RR artefacts", "SBP artefacts")
-	var missing, remarks []string
+	var missing, empty, remarks []string
 	for _, w := range p.result.Windows {
 		name := p.label(w.Name, w.Episode)
 		switch {
 		case w.Status == stream.Missing:
 			missing = append(missing, name)
 		case w.Beats == 0:
-			table.Add(name, string(w.Status), noValue, noValue, "0")
+			empty = append(empty, name)
 		default:
 			table.Add(name, string(w.Status), clock(*w.Start), clock(*w.End), strconv.Itoa(w.Beats), quality(w, w.RR.Signal), quality(w, w.SBP))
 		}
@@ -162,8 +149,15 @@ func (p *page) windows() {
 			remarks = append(remarks, name+" shares beats with "+strings.Join(w.Overlaps, " and ")+".")
 		}
 	}
-	p.WriteString(table.String())
-	if len(missing) > 0 {
+	if len(table.Rows) > 1 {
+		p.WriteString(table.String())
+	}
+	if len(empty) > 0 {
+		remarks = append(remarks, "No beats in "+strings.Join(empty, ", ")+".")
+	}
+	if len(p.result.Phases) == 1 && !p.tilted() {
+		remarks = append(remarks, "With no tilt-up, rolling is the last beats and supine the whole recording. Give --tilt if there was one.")
+	} else if len(missing) > 0 {
 		remarks = append(remarks, "No marker for "+strings.Join(missing, ", ")+": give --tilt, --ntg or --down if one was missed.")
 	}
 	if slices.ContainsFunc(p.result.Windows, func(w stream.Window) bool { return w.Provisional }) {
@@ -172,6 +166,10 @@ func (p *page) windows() {
 	for _, remark := range remarks {
 		p.line(indent, remark)
 	}
+}
+
+func (p *page) tilted() bool {
+	return slices.ContainsFunc(p.result.Phases, func(phase stream.Phase) bool { return phase.Name == stream.Tilted })
 }
 
 func quality(w stream.Window, s stream.Signal) string {
@@ -186,9 +184,19 @@ func quality(w stream.Window, s stream.Signal) string {
 }
 
 func (p *page) tilts() {
+	if !p.tilted() {
+		return
+	}
 	p.heading("Response to the tilt (per ms, with 95% interval)")
 	for _, tilt := range p.result.Variability.Tilts {
 		p.line(indent+p.label("A", tilt.Episode)+"  activation of reflexes  ", contrast(tilt.A))
 		p.line(indent+p.label("B", tilt.Episode)+"  sympathovagal balance   ", contrast(tilt.B))
 	}
+}
+
+func contrast(m stream.Measure[analysis.Contrast]) string {
+	if c := m.Value; c != nil {
+		return fmt.Sprintf("%.4f ±%.4f in %s (of %s)", c.Value, c.Margin, c.Window, strings.Join(c.Among, ", "))
+	}
+	return noValue + " " + m.Reason
 }
