@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/text/encoding/unicode"
 	"gonum.org/v1/gonum/floats"
 
 	"tiltwatch/analysis"
@@ -234,6 +235,10 @@ func TestReferenceReadsBackAndRefusesWhatCannotBeDrawn(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes(text)
+	if back, err := ParseReference(wide); err != nil || !reflect.DeepEqual(back, r) {
+		t.Errorf("UTF-16 gave %v", err)
+	}
 	back, err := ParseReference(text)
 	if err != nil || !reflect.DeepEqual(back, r) {
 		t.Fatalf("read back %+v, %v", back, err)
@@ -244,6 +249,7 @@ func TestReferenceReadsBackAndRefusesWhatCannotBeDrawn(t *testing.T) {
 	for _, c := range [][3]string{
 		{`"schema":1`, `"schema":2`, "schema"}, {`[-5,`, `[`, "its q"}, {`"low":[0.42,`, `"low":[`, "101 values"},
 		{`"low":[0.42`, `"low":[0.9`, "above high"}, {`"groups"`, `"windows"`, "no group"}, {`{`, `<`, "tiltwatch cohort"},
+		{"negative", "\xfcbel", "UTF-8"}, {"negative", "", "no name"},
 	} {
 		if _, err := ParseReference([]byte(strings.Replace(string(text), c[0], c[1], 1))); err == nil || !strings.Contains(err.Error(), c[2]) {
 			t.Errorf("%s gave %v", c[1], err)

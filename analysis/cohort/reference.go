@@ -1,12 +1,16 @@
 package cohort
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"tiltwatch/analysis"
 )
@@ -94,14 +98,22 @@ func (g ReferenceGroup) Band(window, curve string) (Band, bool) {
 // ParseReference reads a reference file, and checks that every band can be drawn.
 func ParseReference(text []byte) (*Reference, error) {
 	var r Reference
-	err := json.Unmarshal(bytes.TrimPrefix(text, []byte("\uFEFF")), &r)
-	if err == nil {
-		err = r.check()
-	}
-	if err != nil {
+	if err := r.decode(text); err != nil {
 		return nil, fmt.Errorf("not a usable reference file (%w): give the reference.json that `tiltwatch cohort` writes", err)
 	}
 	return &r, nil
+}
+
+// decode follows a byte-order mark, which a Windows editor may have added.
+func (r *Reference) decode(text []byte) error {
+	text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), text)
+	if err != nil || !utf8.Valid(text) {
+		return errors.New("it is not saved as UTF-8")
+	}
+	if err := json.Unmarshal(text, r); err != nil {
+		return err
+	}
+	return r.check()
 }
 
 func (r *Reference) check() error {
@@ -112,7 +124,10 @@ func (r *Reference) check() error {
 		return errors.New("its q is not −5.0, −4.9 … 5.0")
 	}
 	bands := 0
-	for _, g := range r.Groups {
+	for i, g := range r.Groups {
+		if strings.TrimSpace(g.Name) == "" {
+			return fmt.Errorf("group %d has no name", i+1)
+		}
 		for _, w := range g.Windows {
 			for curve, b := range w.Curves {
 				if err := b.check(); err != nil {

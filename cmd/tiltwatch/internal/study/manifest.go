@@ -1,33 +1,29 @@
 package study
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/csv"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
+	"unicode"
 
-	"github.com/xuri/excelize/v2"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"golang.org/x/text/unicode/norm"
 )
-
-const maxManifestBytes = 16 << 20
 
 // Each column's names, the preferred one first.
 var (
 	fileColumn  = []string{"file", "path", "filename", "recording", "session"}
 	groupColumn = []string{"group", "outcome", "class", "diagnosis"}
-	timeColumns = [][]string{{"tilt_s", "tilt"}, {"ntg_s", "ntg"}, {"down_s", "down"}}
+	timeColumns = [][]string{
+		{"tilt_s", "tilt", "tilt_up_s", "tilt_up"},
+		{"ntg_s", "ntg", "nitroglycerine_s", "nitroglycerine"},
+		{"down_s", "down", "tilt_down_s", "tilt_down"},
+	}
 )
 
 type manifestRow struct {
@@ -45,25 +41,58 @@ func (r manifestRow) cell(header manifestRow, names []string) string {
 
 func (r manifestRow) column(names []string) int {
 	for _, name := range names {
-		if i := slices.IndexFunc(r.cells, func(c string) bool { return strings.EqualFold(strings.TrimSpace(c), name) }); i >= 0 {
+		if i := slices.IndexFunc(r.cells, func(c string) bool { return bare(c) == bare(name) }); i >= 0 {
 			return i
 		}
 	}
 	return -1
 }
 
+// bare makes "Tilt (s)" and "tilt_s" the same.
+func bare(name string) string {
+	return strings.Map(func(r rune) rune {
+		if !unicode.IsLetter(r) && !unicode.IsDigit(r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, name)
+}
+
+func (r manifestRow) isHeader() bool { return r.column(fileColumn) >= 0 && r.column(groupColumn) >= 0 }
+
+// isFiller reports a row that is blank, or holds only the unit of the times.
+func (r manifestRow) isFiller() bool {
+	return !slices.ContainsFunc(r.cells, func(c string) bool { return bare(c) != "" && bare(c) != "s" })
+}
+
+// unreadTimes warns of columns such as down_min: passing over one in silence would shift the windows.
+func (r manifestRow) unreadTimes() (warnings []string) {
+	for i, cell := range r.cells {
+		for _, names := range timeColumns {
+			alike := slices.ContainsFunc(names, func(name string) bool { return strings.HasPrefix(bare(cell), bare(name)) })
+			read := slices.ContainsFunc(timeColumns, func(names []string) bool { return r.column(names) == i })
+			if alike && !read && r.column(names) < 0 {
+				warnings = append(warnings, fmt.Sprintf("the manifest's column %.40q is not read: if it is a time, give it in seconds as tilt_s, ntg_s or down_s", cell))
+				break
+			}
+		}
+	}
+	return warnings
+}
+
 // ReadManifest reads a table of tests. Paths are relative to its folder, and
 // usual stands in for the times that a row lacks. A bad row becomes an entry with a fault.
+// Doubts about the table itself are among the first entry's notes.
 func ReadManifest(path string, usual Times) ([]Entry, error) {
-	rows, err := readRows(path)
+	rows, warnings, err := readRows(path)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the manifest %s: %w", path, err)
 	}
-	rows = slices.DeleteFunc(rows, func(r manifestRow) bool { return strings.TrimSpace(strings.Join(r.cells, "")) == "" })
-	if len(rows) == 0 || rows[0].column(fileColumn) < 0 || rows[0].column(groupColumn) < 0 {
-		return nil, fmt.Errorf("%s is no manifest: its first row must name the columns file and group, and may name tilt_s, ntg_s and down_s", path)
+	header := slices.IndexFunc(rows, manifestRow.isHeader)
+	if header < 0 {
+		return nil, fmt.Errorf("%s is no manifest: a row must name the columns file and group, and may name tilt_s, ntg_s and down_s", path)
 	}
-	if len(rows) == 1 {
+	if rows = slices.DeleteFunc(rows[header:], manifestRow.isFiller); len(rows) == 1 {
 		return nil, fmt.Errorf("%s lists no recording: add a row for each", path)
 	}
 	var entries []Entry
@@ -82,6 +111,7 @@ func ReadManifest(path string, usual Times) ([]Entry, error) {
 		}
 		entries = append(entries, e)
 	}
+	entries[0].Notes = slices.Concat(warnings, rows[0].unreadTimes(), entries[0].Notes)
 	return entries, nil
 }
 
@@ -93,13 +123,13 @@ func (r manifestRow) entry(header manifestRow, dir string, usual Times) (Entry, 
 	case e.Group == "":
 		return e, errors.New("the group is empty: give it one")
 	case strings.TrimSpace(strings.Join(r.cells[min(len(r.cells), len(header.cells)):], "")) != "":
-		return e, errors.New("it has more cells than the first row: put quotes around a cell that holds a comma")
+		return e, errors.New("it has more cells than the header: put quotes around a cell that holds a comma")
 	}
 	e.Path = locate(e.Name, dir)
 	previous := -1
 	for i, names := range timeColumns {
 		if text := r.cell(header, names); !slices.Contains([]string{"", "na", "n/a", "nan", "-", "–"}, strings.ToLower(text)) {
-			seconds, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
+			seconds, err := parseSeconds(text)
 			if err != nil || seconds < 0 || math.IsInf(seconds, 0) {
 				return e, fmt.Errorf("%s is %.40q: give seconds on the recording's clock, or leave it empty", names[0], text)
 			}
@@ -114,6 +144,12 @@ func (r manifestRow) entry(header manifestRow, dir string, usual Times) (Entry, 
 		previous = i
 	}
 	return e, nil
+}
+
+// parseSeconds takes a decimal comma, and the unit after the number.
+func parseSeconds(text string) (float64, error) {
+	number := strings.TrimSpace(strings.TrimSuffix(norm.NFKC.String(text), "s"))
+	return strconv.ParseFloat(strings.Replace(number, ",", ".", 1), 64)
 }
 
 // locate takes either kind of slash. A bare word that names no file may be a stored session's ID.
@@ -140,69 +176,4 @@ func (e *Entry) compareWithEarlier(sameFile []Entry) error {
 		e.Notes = append(e.Notes, "it is listed more than once, and the statistics take each row for another person")
 	}
 	return nil
-}
-
-func readRows(path string) ([]manifestRow, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, maxManifestBytes+1))
-	switch {
-	case err != nil:
-		return nil, err
-	case len(data) > maxManifestBytes:
-		return nil, errors.New("it is over 16 MB, too large for a list of recordings")
-	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
-		return workbookRows(data)
-	}
-	data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data)
-	if err == nil && !utf8.Valid(data) {
-		data, err = charmap.Windows1252.NewDecoder().Bytes(data)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return textRows(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data)))
-}
-
-func textRows(text string) ([]manifestRow, error) {
-	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.Comment, reader.FieldsPerRecord = separatorOf(text), '#', -1
-	reader.TrimLeadingSpace = reader.Comma != '\t'
-	var rows []manifestRow
-	for {
-		cells, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			return rows, nil
-		} else if err != nil {
-			return nil, err
-		}
-		line, _ := reader.FieldPos(0)
-		rows = append(rows, manifestRow{line, cells})
-	}
-}
-
-func separatorOf(text string) rune {
-	for line := range strings.Lines(text) {
-		if i := strings.IndexAny(line, ",;\t"); i >= 0 && !strings.HasPrefix(line, "#") {
-			return rune(line[i])
-		}
-	}
-	return ','
-}
-
-func workbookRows(data []byte) ([]manifestRow, error) {
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{RawCellValue: true, UnzipSizeLimit: 4 * maxManifestBytes})
-	if err != nil {
-		return nil, err
-	}
-	defer book.Close()
-	table, err := book.GetRows(book.GetSheetName(0), excelize.Options{RawCellValue: true})
-	rows := make([]manifestRow, len(table))
-	for i, cells := range table {
-		rows[i] = manifestRow{i + 1, cells}
-	}
-	return rows, err
 }

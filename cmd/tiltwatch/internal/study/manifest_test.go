@@ -37,6 +37,7 @@ func TestManifestsAsSpreadsheetsSaveThem(t *testing.T) {
 		"outcome as group": "\uFEFFOutcome, File, age, tilt_s\nübel, \"sub/a.csv\", 31, 120.5",
 		"group first":      "file,outcome,group,tilt_s\rsub/a.csv,mixed,übel,120.5\r",
 		"German Windows":   "file;group;tilt_s\r\nsub\\a.csv;\xfcbel;120,5\r\n;;\r\n",
+		"title and units":  "sep=;\nOur \"first\" study, 2024\n\nFile;Group;Tilt up (s)\n;;[s]\nsub/a.csv;übel;120,5 s\n",
 		"UTF-16":           utf16,
 		"workbook":         workbook.String(),
 	} {
@@ -47,6 +48,23 @@ func TestManifestsAsSpreadsheetsSaveThem(t *testing.T) {
 		e := entries[0]
 		if e.Fault != nil || e.Path != filepath.Join(dir, "sub", "a.csv") || e.Group != "übel" || *e.Times[0] != 120.5 || e.Times[1] != nil || *e.Times[2] != 900 {
 			t.Errorf("%s: %+v", name, e)
+		}
+	}
+}
+
+func TestAGuessOrAnUnreadTimeIsWarnedOf(t *testing.T) {
+	for _, c := range []struct{ text, group, warning string }{
+		{"file;group\na.csv;\xbf\xf3\xb3\xe6\n", "żółć", "Windows 1250"},
+		{"file;group\na.csv;s\xe9v\xe8re\n", "sévère", "Windows 1252"},
+		{"file,group,tilt_s,down_min\na.csv,a,1,2\n", "a", `"down_min" is not read`},
+		{"file,group,tilt_s,tilt_angle,Tilt down\na.csv,a,1,60,2\n", "a", ""},
+	} {
+		entries, _, err := readText(t, c.text, Times{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if said := strings.Join(entries[0].Notes, "\n"); entries[0].Group != c.group || !strings.Contains(said, c.warning) || (said == "") != (c.warning == "") {
+			t.Errorf("%q gave %+v", c.text, entries)
 		}
 	}
 }
@@ -82,7 +100,7 @@ func TestABadRowIsNamedAndTheRestGoOn(t *testing.T) {
 
 func TestWhatIsNoManifestSaysSo(t *testing.T) {
 	for text, want := range map[string]string{
-		"": "is no manifest", "time_s,rr_ms\n1,800\n": "columns file and group", "file,group\n": "lists no recording", "file,group\n\"a.csv,b\n": "line 2",
+		"": "is no manifest", "time_s,rr_ms\n1,800\n": "columns file and group", "file,group\n": "lists no recording", "title\nfile,group\n\"a.csv,b\n": "line 3",
 	} {
 		if _, _, err := readText(t, text, Times{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v, want %q", text, err, want)
