@@ -119,3 +119,10 @@ func TestAWindowThatIsNotWholeLeavesThePairsMatched(t *testing.T) {
 		}
 	}
 }
+
+func TestACurveEndsWhereFewPeopleReach(t *testing.T) {
+	v := &sample{x: []float64{5, 20, 50}, summaries: []cohort.Summary{{N: 10}, {N: 5}, {N: 1}}}
+	if got := v.curve(signalColours["rr"]).X; !slices.Equal(got, []float64{5, 20}) {
+		t.Errorf("it is drawn at %v", got)
+	}
+}

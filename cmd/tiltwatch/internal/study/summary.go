@@ -139,17 +139,20 @@ func (s *study) summaryOfANOVA() string {
 }
 
 func (s *study) summaryOfContrasts() string {
-	t := render.Table{Left: 3}
+	t, reasons := render.Table{Left: 3}, ""
 	for _, g := range s.groups {
 		cells := []string{render.Printable(g.name)}
 		for _, c := range s.contrasts(g) {
 			if c.fault != nil {
-				cells = append(cells, c.name+" – (see a_b.csv)")
+				cells = append(cells, c.name+" –")
+				if reason := render.Wrap("  – ", c.name+" "+c.fault.Error()); !strings.Contains(reasons, reason) {
+					reasons += reason
+				}
 			} else {
 				cells = append(cells, fmt.Sprintf("%s %.4f ±%.4f in %s", c.name, c.Value, c.Margin, c.Window))
 			}
 		}
 		t.Add(cells...)
 	}
-	return "Decay of the pooled RR increments (per ms, with 95% interval)\n" + t.String()
+	return "Decay of the pooled RR increments (per ms, with 95% interval)\n" + t.String() + reasons
 }

@@ -82,6 +82,9 @@ func (f *Figure) plot(panel Panel, e extent, leftmost, lowest bool) *plot.Plot {
 	}
 	p.X.Tick.Marker = plot.ConstantTicks(f.xTicks(e))
 	ticks := roundTicks(e.low, e.high)
+	if len(panel.Strips) > 0 { // clear of the first strip's name
+		ticks = slices.DeleteFunc(ticks, func(t plot.Tick) bool { return t.Value < e.low+e.barStep() })
+	}
 	for i, strip := range panel.Strips {
 		if leftmost {
 			ticks = append(ticks, plot.Tick{Value: e.barY(i, float64(e.bars-1)/2), Label: strip.Name})
