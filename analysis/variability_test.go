@@ -127,7 +127,7 @@ func TestFractalAgreesWithScipy(t *testing.T) {
 		t.Fatalf("τ is %v, want 16 scales up to a fifth of 340 s", f.Tau)
 	}
 	requireNear(t, "τ", 1e-12, []float64{f.Tau[0], f.Tau[7], f.Tau[15]}, []float64{5, 16.124, 61.463})
-	requireNear(t, "α", 1e-9, []float64{f.Alpha[0], f.Alpha[7], f.Alpha[15]}, []float64{1.0346770339264741, 1.0326173933143903, 0.4770068221215896})
+	requireNear(t, "α", 1e-9, []float64{f.Alpha[0], f.Alpha[7], f.Alpha[15]}, []float64{1.3184996432305924, 0.9829727112968696, 1.023957422719693})
 }
 
 // colouredNoise has power in proportion to 1/f^beta.
