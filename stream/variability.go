@@ -3,6 +3,7 @@ package stream
 import (
 	"errors"
 	"fmt"
+	"sync"
 
 	"tiltwatch/analysis"
 	"tiltwatch/device"
@@ -49,20 +50,27 @@ const mostPoincarePoints = 1000
 
 // addVariability fills in result.Variability and that of each window that has beats.
 func (r *Record) addVariability(result *Result) {
-	m := measurer{r, analysis.NewWelch(r.protocol.Variability)}
+	// The phases cover the same beats again, so they get another core.
+	var phases []PhaseVariability
+	var working sync.WaitGroup
+	working.Go(func() { phases = r.measurer().phases() })
+	m := r.measurer()
 	for i := range result.Windows {
 		if w := &result.Windows[i]; w.Beats > 0 {
 			w.Variability = m.variability(*w.FirstBeat, *w.LastBeat+1)
 		}
 	}
-	result.Variability = &TestVariability{Tilts: tiltsOf(result.Windows), Phases: m.phases()}
+	working.Wait()
+	result.Variability = &TestVariability{Tilts: tiltsOf(result.Windows), Phases: phases}
 }
 
-// measurer takes the measures of one record.
+// measurer takes the measures of one record, on one goroutine.
 type measurer struct {
 	*Record
 	welch *analysis.Welch
 }
+
+func (r *Record) measurer() measurer { return measurer{r, analysis.NewWelch(r.protocol.Variability)} }
 
 // cleaned is one signal over some beats, with the reason if it is not to be used.
 type cleaned struct {
