@@ -7,7 +7,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"tiltwatch/analysis/cohort"
 	"tiltwatch/stream"
 	"tiltwatch/stream/alert"
 	"tiltwatch/web/report"
@@ -51,15 +50,10 @@ func (cmd *reportCmd) spareInputs() error {
 }
 
 func (cmd *reportCmd) input(c *console) (report.Input, error) {
-	in := report.Input{Version: programVersion()}
-	if cmd.Reference != "" {
-		text, err := os.ReadFile(cmd.Reference)
-		if err != nil {
-			return in, fmt.Errorf("cannot read the reference file: %w", err)
-		}
-		if in.Reference, err = cohort.ParseReference(text); err != nil {
-			return in, fmt.Errorf("%s: %w", cmd.Reference, err)
-		}
+	reference, err := readReference(cmd.Reference)
+	in := report.Input{Version: programVersion(), Reference: reference}
+	if err != nil {
+		return in, err
 	}
 	test, err := cmd.load(c)
 	if err != nil {

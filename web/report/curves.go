@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"slices"
 
 	"tiltwatch/analysis"
@@ -37,7 +36,7 @@ func (t *test) indices() []index {
 
 // curves has a column for each window and a row for each index, so that no curve is known by its colour alone.
 func (t *test) curves(windows []*stream.Window) *sheet.Figure {
-	const head, across, down, panelHeight, foot = 22.5, 9, 9, 84, 12
+	const head, across, down, panelHeight, foot = 27, 9, 11, 80, 12
 	f := &sheet.Figure{Width: sheet.Width, Description: "Asymmetry curves against q, by window"}
 	indices := t.indices()
 	rows, columns, gap := len(indices), len(windows), float64(across)
@@ -79,7 +78,9 @@ func (t *test) nameWindow(plot chart.Plot, w *stream.Window) {
 	plot.Label(chart.Lettering, plot.Left, 17, sheet.Left, detail)
 }
 
-const noiseOpacity, edgeWidth = 0.22, 0.5
+const noiseOpacity = 0.22
+
+var noiseEdge = sheet.Pen{Colour: sheet.Muted, Width: 0.35}
 
 func (t *test) drawCurve(plot chart.Plot, w *stream.Window, of index) {
 	plot.Grid()
@@ -97,9 +98,10 @@ func (t *test) drawCurve(plot chart.Plot, w *stream.Window, of index) {
 	colour := penOf(w.Name).Colour
 	if t.Reference == nil {
 		plot.Band(colour, noiseOpacity, q, low, high)
-	} else { // a third fill would muddy the groups' bands
-		plot.Curve(sheet.Pen{Colour: colour, Width: edgeWidth}, q, low)
-		plot.Curve(sheet.Pen{Colour: colour, Width: edgeWidth}, q, high)
+	} else { // colours and fills are then the groups'
+		colour = sheet.Ink
+		plot.Curve(noiseEdge, q, low)
+		plot.Curve(noiseEdge, q, high)
 	}
 	plot.Level(sheet.Pen{Colour: sheet.Muted, Width: 0.4}, 0.5)
 	plot.Curve(sheet.Pen{Colour: darker(colour), Width: 1.5}, q, value[:])
@@ -115,56 +117,11 @@ func darker(c sheet.Colour) sheet.Colour {
 	return (c>>16*kept/100)<<16 | (c>>8&0xff*kept/100)<<8 | c&0xff*kept/100
 }
 
-func groupPen(i int) sheet.Pen {
-	dashes := [][]float64{nil, {3.5, 2}, {0.1, 1.6}, {5, 1.8, 0.1, 1.8}, {1.5, 3}, {8, 2}}
-	colours := []sheet.Colour{sheet.Ink, 0x0072b2, 0x8a4b00}
-	return sheet.Pen{Colour: colours[i/len(dashes)%len(colours)], Width: 0.6, Dash: dashes[i%len(dashes)]}
-}
-
-const bandOpacity = 0.11
-
-// drawReference draws each group's band and mean, and lists the sizes that they rest on.
-func (t *test) drawReference(plot chart.Plot, window, curve string) {
-	if t.Reference == nil {
-		return
-	}
-	sizes, found := "n =", false
-	for i, group := range t.Reference.Groups {
-		band, ok := group.Band(window, curve)
-		if !ok {
-			sizes += " " + noValue + ","
-			continue
-		}
-		plot.Band(groupPen(i).Colour, bandOpacity, t.result.Q[:], band.Low, band.High)
-		plot.Curve(groupPen(i), t.result.Q[:], band.Mean)
-		sizes, found = fmt.Sprintf("%s %d,", sizes, band.N), true
-	}
-	if found {
-		plot.Label(chart.Lettering, plot.Left+plot.Width/2, plot.Bottom()-3, sheet.Centre, chart.Lettering.Shorten(sizes[:len(sizes)-1], plot.Width, 1))
-	}
-}
-
 func (t *test) curveKey() []sheet.Block {
-	const own = sheet.Muted
 	const noise = "± 2 SD expected between like windows of one person"
-	line := sheet.Pen{Colour: darker(own), Width: 1.5}
-	r := t.Reference
-	if r == nil {
+	line := sheet.Pen{Colour: sheet.Ink, Width: 1.5}
+	if t.Reference == nil {
 		return []sheet.Block{chart.Legend(sheet.Width, chart.Key{Label: "This test, " + noise, Pen: line, Opacity: noiseOpacity})}
 	}
-	keys := []chart.Key{{Label: "This test", Pen: line}, {Label: noise, Pen: sheet.Pen{Colour: own, Width: edgeWidth}}}
-	for i, group := range r.Groups {
-		keys = append(keys, chart.Key{Label: fmt.Sprintf("%s (n = %d)", sheet.Small.Shorten(group.Name, leftWidth, 1), group.N), Pen: groupPen(i), Opacity: bandOpacity})
-	}
-	blocks := []sheet.Block{chart.Legend(sheet.Width, keys...), note(
-		"Reference groups: mean, in a band from the " + r.Spread + ". Each panel gives its own group sizes, in the order of this key.")}
-	warning := bold(sheet.Body.Size)
-	if r.Simulated {
-		blocks = append(blocks, sheet.Text{Style: warning, Body: "The reference holds SIMULATED recordings."})
-	}
-	if r.Protocol != t.result.Protocol || r.Artefacts != t.result.Artefacts {
-		blocks = append(blocks, sheet.Text{Style: warning, Body: fmt.Sprintf(
-			"The reference was made with protocol %s and artefact mode %s; this test with %s and %s.", r.Protocol, r.Artefacts, t.result.Protocol, t.result.Artefacts)})
-	}
-	return blocks
+	return append([]sheet.Block{chart.Legend(sheet.Width, chart.Key{Label: "This test", Pen: line}, chart.Key{Label: noise, Pen: noiseEdge})}, t.referenceKey()...)
 }

@@ -25,7 +25,7 @@ func (t *test) findings() sheet.Block {
 		noPressure = "not recorded"
 	}
 	label, class, detail := t.verdict()
-	evidence := body(strings.Join(outcome.Evidence, " "))
+	evidence := body(strings.Join(slices.DeleteFunc(slices.Clone(outcome.Evidence), statesAnExtreme), " "))
 	return sheet.Panel{Block: sheet.Stack{
 		sheet.Columns{
 			fact(inner-3*(narrow+sheet.Gutter), size, label, class, detail),
@@ -36,6 +36,12 @@ func (t *test) findings() sheet.Block {
 		tight, t.excerpt("Evidence", inner, evidenceLines*sheet.Body.Leading(), evidence),
 		tight, note(t.scopeOfExtremes() + "Source: " + t.sourceInBrief() + " " + t.qualityInBrief()),
 	}}
+}
+
+// statesAnExtreme picks the evidence that stands in large figures above it.
+func statesAnExtreme(evidence string) bool {
+	return slices.ContainsFunc([]string{"The lowest SBP was", "The lowest rate was", "The longest interval was"},
+		func(start string) bool { return strings.HasPrefix(evidence, start) })
 }
 
 // scopeOfExtremes explains why the raw trace may show lower values, and owns up to any longer pause elsewhere.

@@ -63,6 +63,9 @@ func (t *test) facts() sheet.Block {
 			age = fmt.Sprint(*s.Age)
 		}
 	}
+	if years := t.protocol.Outcome.AgeYears; years > 0 && age == noValue {
+		age = fmt.Sprint(years)
+	}
 	dateLabel := "Date"
 	if t.Session != nil && t.Session.Source == imported {
 		dateLabel = "Imported"
@@ -77,7 +80,7 @@ func (t *test) facts() sheet.Block {
 		fact(58, size, "Tilt up", up, upDetail),
 		fact(70, size, "Nitroglycerine", drug, drugDetail),
 		fact(64, size, "Tilt down", down, downDetail),
-		fact(62, size, "Recorded", duration(t.whole.to-t.whole.from), count(len(t.beats), "beat")),
+		fact(62, size, "Recorded", duration(t.whole.from, t.whole.to), count(len(t.beats), "beat")),
 	}
 }
 
@@ -125,7 +128,7 @@ func (t *test) intoTilt(at device.Milli) string {
 	if tilt == nil {
 		return ""
 	}
-	return duration(at-tilt.Start) + " into\u00a0the\u00a0tilt"
+	return duration(tilt.Start, at) + " into\u00a0the\u00a0tilt"
 }
 
 // excerpt gives a block if it fits in room. If not, the whole goes into a later

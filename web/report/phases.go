@@ -78,7 +78,7 @@ func (t *test) phaseTable() *sheet.Table {
 		if i+1 < len(t.result.Phases) {
 			own.to-- // a beat on a marker belongs to the next phase
 		}
-		table.Add(t.phaseName(i), t.clock(p.from), duration(p.to-p.from),
+		table.Add(t.phaseName(i), t.clock(p.from), duration(p.from, p.to),
 			number(t.median(own, rateOf), 0), number(t.median(own, systolicOf), 0), number(t.median(own, diastolicOf), 0))
 	}
 	return table

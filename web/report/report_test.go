@@ -119,6 +119,16 @@ func TestPageOneHasWhatAPhysicianFiles(t *testing.T) {
 	wantAll(t, strings.Join(pages[1:], " "), "Asymmetry by window", "Variability", "Signal quality", "tiltwatch v1.2.3", "reject_percent = 5.0")
 }
 
+func TestPageOneHasTheAgeOfAFileAndNothingTwiceOrEmpty(t *testing.T) {
+	protocol := configs.Default()
+	protocol.Outcome.AgeYears = 17
+	page := pagesOf(t, Input{Record: stream.Run(steady(400), protocol)})[0]
+	wantAll(t, page, "Age 17", "Lowest rate 59 bpm")
+	if strings.Count(page, "59 bpm") != 1 || strings.Contains(page, "Marks") {
+		t.Errorf("the lowest rate comes twice, or there is an empty lane: %s", page)
+	}
+}
+
 func TestTheIndicesAreThoseOfTheEngine(t *testing.T) {
 	in := inputOf(simulated(t, sim.Healthy))
 	t1 := in.Record.Result().Windows[1]
@@ -249,7 +259,13 @@ func TestAReferenceComesWithItsSizesAndItsDoubts(t *testing.T) {
 		{Name: "healthy", N: 5, Windows: []cohort.ReferenceWindow{{Name: "H", Curves: map[string]cohort.Band{cohort.MIRR: band}}}},
 		{Name: "fainters", N: 2},
 	}
-	wantAll(t, pagesOf(t, in)[1], "healthy (n = 5)", "fainters (n = 2)", "n = 3, –", "reference holds SIMULATED", "made with protocol italian")
+	wantAll(t, pagesOf(t, in)[1], "healthy (n = 5)", "fainters (n = 2)", "n = 3, –", "reference holds SIMULATED", "made with protocol italian", "each in a band")
+
+	in.Reference.Groups = append(in.Reference.Groups, cohort.ReferenceGroup{Name: "c"}, cohort.ReferenceGroup{Name: "d"})
+	in.Reference.Control = "fainters"
+	if crowded := newTest(in); crowded.bandOpacity(0) != 0 || crowded.bandOpacity(1) == 0 {
+		t.Error("of four groups, the control alone should have a band")
+	}
 }
 
 func TestUsersTextStaysText(t *testing.T) {

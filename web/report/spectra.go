@@ -55,11 +55,26 @@ var panels = []panel{
 var panelTitle = bold(7.5)
 
 func variabilityPlots(stretches []stretch) sheet.Block {
-	const head, height, foot, margin = 12, 75, 21, 8
+	const head, height, foot, margin = 12, 75, 21, 5
 	f := &sheet.Figure{Width: sheet.Width, Height: head + height + foot, Description: "Spectrum, fractal spectrum and distribution of changes of RR"}
-	step := sheet.Width / float64(len(panels))
+	columns := len(panels)
+	if len(stretches) == 1 { // its Poincaré plot joins the row, and it needs no key
+		columns++
+	}
+	place := func(i int) chart.Plot {
+		step := (sheet.Width + margin) / float64(columns)
+		return chart.Plot{Figure: f, Left: gutter + float64(i)*step, Top: head, Width: step - gutter - margin, Height: height}
+	}
 	for i, p := range panels {
-		p.draw(chart.Plot{Figure: f, Left: gutter + float64(i)*step, Top: head, Width: step - gutter - margin, Height: height}, stretches)
+		p.draw(place(i), stretches)
+	}
+	if len(stretches) == 1 {
+		plot := place(len(panels))
+		plot.X = poincareAxis(stretches)
+		plot.Y, plot.Width = plot.X, height
+		f.Upright(chart.Lettering, plot.Left-gutter+11, head+height/2, "next RR, ms")
+		drawPoincare(plot, stretches[0])
+		return f
 	}
 	var keys []chart.Key
 	for _, s := range stretches {
@@ -88,10 +103,24 @@ func (p panel) draw(plot chart.Plot, stretches []stretch) {
 	}
 }
 
-// poincarePlots share one scale, so that the clouds can be compared.
 func poincarePlots(stretches []stretch) *sheet.Figure {
 	const head, foot, between, side = 12, 21, 15, 81
 	f := &sheet.Figure{Width: sheet.Width, Height: head + side + foot, Description: "Poincaré plots of RR"}
+	axis := poincareAxis(stretches)
+	f.Upright(chart.Lettering, 7, head+side/2, "next RR, ms")
+	for i, s := range stretches {
+		plot := chart.Plot{Figure: f, Left: gutter + float64(i)*(side+between), Top: head, Width: side, Height: side, X: axis, Y: axis}
+		if i > 0 {
+			plot.Y = axis.Unlabelled()
+		}
+		drawPoincare(plot, s)
+	}
+	return f
+}
+
+// poincareAxis is one scale for all, so that the clouds can be compared.
+func poincareAxis(stretches []stretch) chart.Axis {
+	const margin = 15 // ms
 	low, high := math.Inf(1), 0.0
 	for _, s := range stretches {
 		if p := s.Poincare.Value; p != nil {
@@ -99,28 +128,22 @@ func poincarePlots(stretches []stretch) *sheet.Figure {
 			low, high = min(low, slices.Min(all).Float()), max(high, slices.Max(all).Float())
 		}
 	}
-	const margin = 15 // ms
-	axis := chart.Tight(min(low, high)-margin, high+margin, 3)
-	f.Upright(chart.Lettering, 7, head+side/2, "next RR, ms")
-	for i, s := range stretches {
-		plot := chart.Plot{Figure: f, Left: gutter + float64(i)*(side+between), Top: head, Width: side, Height: side, X: axis, Y: axis}
-		if i > 0 {
-			plot.Y = axis.Unlabelled()
-		}
-		plot.Label(panelTitle, plot.Left, plot.Top-4, sheet.Left, s.name)
-		plot.Label(chart.Lettering, plot.Left+side/2, plot.Bottom()+17, sheet.Centre, "Poincaré plot: RR, ms")
-		plot.Grid()
-		p := s.Poincare.Value
-		if p == nil {
-			plot.Say(sentence(s.Poincare.Reason))
-			continue
-		}
-		plot.Line(sheet.Pen{Colour: sheet.Rule, Width: 0.4}, sheet.Segment(plot.Left, plot.Bottom(), plot.Left+side, plot.Top))
-		points := make([]sheet.Point, len(p.RR))
-		for j := range points {
-			points[j] = plot.At(p.RR[j].Float(), p.Next[j].Float())
-		}
-		plot.Dots(darker(s.pen.Colour), 1.1, points)
+	return chart.Tight(min(low, high)-margin, high+margin, 3)
+}
+
+func drawPoincare(plot chart.Plot, s stretch) {
+	plot.Label(panelTitle, plot.Left, plot.Top-4, sheet.Left, s.name)
+	plot.Label(chart.Lettering, plot.Left+plot.Width/2, plot.Bottom()+17, sheet.Centre, "Poincaré plot: RR, ms")
+	plot.Grid()
+	p := s.Poincare.Value
+	if p == nil {
+		plot.Say(sentence(s.Poincare.Reason))
+		return
 	}
-	return f
+	plot.Line(sheet.Pen{Colour: sheet.Rule, Width: 0.4}, sheet.Segment(plot.Left, plot.Bottom(), plot.Left+plot.Width, plot.Top))
+	points := make([]sheet.Point, len(p.RR))
+	for i := range points {
+		points[i] = plot.At(p.RR[i].Float(), p.Next[i].Float())
+	}
+	plot.Dots(darker(s.pen.Colour), 1.1, points)
 }

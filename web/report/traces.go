@@ -2,9 +2,11 @@ package report
 
 import (
 	"math"
+	"slices"
 
 	"tiltwatch/device"
 	"tiltwatch/stream"
+	"tiltwatch/stream/alert"
 	"tiltwatch/web/report/internal/chart"
 	"tiltwatch/web/report/internal/sheet"
 )
@@ -40,22 +42,36 @@ func (t *test) channels() []channel {
 	return []channel{{"Pressure", "mmHg", 40, []signal{{systolicOf, 0x005c99, false}, {diastolicOf, 0x6f9dc0, false}}}, rate}
 }
 
-// overview is a trace across the page, with lanes for the windows, the markers and the alerts.
+// overview is a trace across the page, with a lane for each of the windows, the markers and the alerts that it has.
 func (t *test) overview(p period, height float64) *sheet.Figure {
-	f := t.trace(p, sheet.Width, height-3*laneHeight, 10)
-	if from, to := t.beatsIn(p); to > from {
-		t.windowLane(t.lane(f, p, "Windows"), p)
-		t.remarkLane(t.lane(f, p, "Marks"), p)
-		t.alertLane(t.lane(f, p, "Alerts"), p)
-	}
-	return f
+	return t.withLanes(p, sheet.Width, height, 10,
+		laneSpec{"Windows", slices.ContainsFunc(t.result.Windows, func(w stream.Window) bool { return isNamed(&w) && w.Beats > 0 }), t.windowLane},
+		t.remarksIn(p),
+		laneSpec{"Alerts", slices.ContainsFunc(t.alerts, func(a alert.Alert) bool { return p.holds(a.Time) }), t.alertLane})
 }
 
-// detail is a short trace with a lane for the markers.
+// detail is a short trace with a lane for its markers.
 func (t *test) detail(p period, width, height float64) *sheet.Figure {
-	f := t.trace(p, width, height-laneHeight, int(width/40))
-	if from, to := t.beatsIn(p); to > from {
-		t.remarkLane(t.lane(f, p, "Marks"), p)
+	return t.withLanes(p, width, height, int(width/40), t.remarksIn(p))
+}
+
+type laneSpec struct {
+	name string
+	used bool
+	draw func(chart.Plot, period)
+}
+
+func (t *test) remarksIn(p period) laneSpec {
+	return laneSpec{"Marks", slices.ContainsFunc(t.remarks(), func(m device.Marker) bool { return p.holds(m.Time) }), t.remarkLane}
+}
+
+// withLanes gives the trace the room of any lane that would be empty.
+func (t *test) withLanes(p period, width, height float64, ticks int, lanes ...laneSpec) *sheet.Figure {
+	from, to := t.beatsIn(p)
+	lanes = slices.DeleteFunc(lanes, func(l laneSpec) bool { return !l.used || from == to })
+	f := t.trace(p, width, height-float64(len(lanes))*laneHeight, ticks)
+	for _, l := range lanes {
+		l.draw(t.lane(f, p, l.name), p)
 	}
 	return f
 }

@@ -104,7 +104,9 @@ func (t *test) clockUnit() string {
 
 func (t *test) traceAside() string { return "raw beats; time in " + t.clockUnit() }
 
-func duration(d device.Milli) string {
+// duration is the difference of two times as they are printed, so that a reader's sums agree.
+func duration(from, to device.Milli) string {
+	d := (to/second - from/second) * second
 	switch {
 	case d >= hour:
 		return fmt.Sprintf("%d h %d min", d/hour, d%hour/minute)
