@@ -98,6 +98,15 @@ func (s *Server) Call(method, path string, body, answer any) error {
 	return Do(http.DefaultClient, request, answer)
 }
 
+// Get is [Server.Call] for a file of the page.
+func (s *Server) Get(path string, answer any) error {
+	request, err := http.NewRequest(http.MethodGet, s.URL+path, nil)
+	if err != nil {
+		return err
+	}
+	return Do(http.DefaultClient, request, answer)
+}
+
 // Do is [Server.Call] for any request.
 func Do(client *http.Client, request *http.Request, answer any) error {
 	response, err := client.Do(request)
