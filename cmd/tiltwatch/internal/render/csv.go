@@ -10,13 +10,13 @@ import (
 	"tiltwatch/stream"
 )
 
-// Axes names the columns that [AxisCells] fills.
-func Axes() []string { return []string{AlongQ, AlongHz, AlongTau, AlongDelta} }
+// axes names the columns that [AxisCells] fills.
+func axes() []string { return []string{AlongQ, AlongHz, alongTau, AlongDelta} }
 
 // AxisCells puts x in the column of its axis, and leaves the others empty.
 func AxisCells(axis string, x float64) []string {
-	cells := make([]string, len(Axes()))
-	if i := slices.Index(Axes(), axis); i >= 0 {
+	cells := make([]string, len(axes()))
+	if i := slices.Index(axes(), axis); i >= 0 {
 		cells[i] = Cell(x)
 	}
 	return cells
@@ -34,7 +34,7 @@ func Cell(v float64) string {
 func CSV(w io.Writer, r *stream.Result) error {
 	out := csv.NewWriter(w)
 	write := func(cells ...[]string) { _ = out.Write(slices.Concat(cells...)) } // Error reports it
-	write([]string{"episode", "window", "status", "signal", "measure"}, Axes(), []string{"value", "sd", "unit", "note"})
+	write([]string{"episode", "window", "status", "signal", "measure"}, axes(), []string{"value", "sd", "unit", "note"})
 	for _, m := range append(aboutTheTest(r), Measures(r)...) {
 		key := []string{strconv.Itoa(m.Episode), m.Window, string(m.Status), m.Signal, m.Name}
 		if len(m.Values) == 0 {
@@ -57,7 +57,7 @@ func at(values []float64, i int) float64 {
 
 func aboutTheTest(r *stream.Result) []Measure {
 	fact := func(name, note string, values ...float64) Measure {
-		return Measure{Episode: 1, Window: WholeTest, Status: stream.OK, Name: name, Note: note, Values: values}
+		return Measure{Episode: 1, Window: wholeTest, Status: stream.OK, Name: name, Note: note, Values: values}
 	}
 	facts := []Measure{fact("beats", "", float64(r.Beats)), fact("outcome_suggested", string(r.Outcome.Class))}
 	if r.Outcome.Confirmed != "" {

@@ -13,17 +13,17 @@ import (
 const (
 	AlongQ     = "q"
 	AlongHz    = "hz"
-	AlongTau   = "tau_s"
+	alongTau   = "tau_s"
 	AlongDelta = "delta_ms"
 )
 
-// WholeTest stands for a window in the measures that have none.
-const WholeTest = "test"
+// wholeTest stands for a window in the measures that have none.
+const wholeTest = "test"
 
 // Measure is one number or curve of a result.
 type Measure struct {
 	Episode int
-	// Window names a window, a phase or [WholeTest].
+	// Window names a window, a phase or [wholeTest].
 	Window string
 	// Status is that of the signal in a window, and OK elsewhere.
 	Status             stream.Status
@@ -59,7 +59,7 @@ func Measures(r *stream.Result) []Measure {
 		}
 	}
 	for _, tilt := range r.Variability.Tilts {
-		rr := lister{&all, Measure{Episode: tilt.Episode, Window: WholeTest}}.signal("rr", stream.OK)
+		rr := lister{&all, Measure{Episode: tilt.Episode, Window: wholeTest}}.signal("rr", stream.OK)
 		contrast := func(c *analysis.Contrast) []float64 { return []float64{c.Value, c.Margin} }
 		numbers(rr, tilt.A, contrast, column{"a", "1/ms"}, column{"a_margin", "1/ms"})
 		numbers(rr, tilt.B, contrast, column{"b", "1/ms"}, column{"b_margin", "1/ms"})
@@ -214,5 +214,5 @@ func (l lister) variability(v stream.SignalVariability, unit string) {
 	}, column{"vlf", power}, column{"lf", power}, column{"hf", power}, column{"total_power", power},
 		column{"vlf_percent", "%"}, column{"lf_percent", "%"}, column{"hf_percent", "%"}, column{name: "lf_hf"})
 	curve(l, v.Spectrum, column{"density", power + "/Hz"}, AlongHz, func(s *analysis.Spectrum) (x, y []float64) { return s.Hz, s.Density })
-	curve(l, v.Fractal, column{name: "fractal_alpha"}, AlongTau, func(f *analysis.Fractal) (x, y []float64) { return f.Tau, f.Alpha })
+	curve(l, v.Fractal, column{name: "fractal_alpha"}, alongTau, func(f *analysis.Fractal) (x, y []float64) { return f.Tau, f.Alpha })
 }

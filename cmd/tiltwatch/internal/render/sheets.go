@@ -136,7 +136,7 @@ func (p *page) sheet(s sheet, places []place) {
 func (f field) cell(m Measure) string {
 	i := 0
 	if m.Axis != "" {
-		i = slices.IndexFunc(m.X, func(x float64) bool { return x == f.x || m.Axis == AlongTau && math.Abs(x/f.x-1) < 0.05 })
+		i = slices.IndexFunc(m.X, func(x float64) bool { return x == f.x || m.Axis == alongTau && math.Abs(x/f.x-1) < 0.05 })
 	}
 	if i < 0 || len(m.Values) == 0 {
 		return noValue
