@@ -36,6 +36,8 @@ type decoder struct {
 	splitter text.Splitter
 	table
 	search search
+	// tried counts the bytes of lines that were tried as a header, which costs far more than a row.
+	tried int
 
 	// doubt falls on the next line.
 	doubt  bool
@@ -127,7 +129,7 @@ func (d *decoder) readComment(l line, comment string) {
 		d.accept(record{line: l.Number, isMark: true, label: label})
 	case d.layout == nil || d.before.rows == 0 && d.search.headerInComment:
 		// NumPy and R write the header as a comment.
-		if header := parseHeader(comment, d.in); header != nil && header.unusable(d.in) == nil {
+		if header := d.tryHeader(comment); header != nil && header.unusable(d.in) == nil {
 			d.useHeader(header, l)
 			d.search.headerInComment = true
 		}
@@ -217,7 +219,7 @@ func (d *decoder) split(l line) (r record, open bool) {
 
 // readOther reads a line that is no row: a new header, a marker's bare words, or a fault.
 func (d *decoder) readOther(l line, problem error) {
-	if header := parseHeader(l.Text, d.in); header != nil && (header.unusable(d.in) == nil || len(header.headings) > 1 && header.column(qTime) == 0) {
+	if header := d.tryHeader(l.Text); header != nil && (header.unusable(d.in) == nil || len(header.headings) > 1 && header.column(qTime) == 0) {
 		if !l.doubted || header.unusable(d.in) == nil {
 			d.useHeader(header, l)
 			return

@@ -19,6 +19,8 @@ import (
 const (
 	mostFiles     = 1000
 	deepestFolder = 8
+	// mostBeatless files are tried before a folder is taken for something other than one export.
+	mostBeatless = 50
 )
 
 var errTooLarge = fmt.Errorf("the file is over %d MiB: export the beats alone, without the waveforms", device.MaxFileBytes>>20)
@@ -186,7 +188,10 @@ func (f *folder) pick() (*device.Recording, error) {
 	var foundName string
 	var others []string
 	var failure error
-	for _, name := range f.exports() {
+	for tried, name := range f.exports() {
+		if tried > mostBeatless {
+			return nil, fmt.Errorf("over %d files in the folder hold no beats: give the recording's own file", mostBeatless)
+		}
 		r, err := f.read(name)
 		switch {
 		case err != nil && f.listsMarkers(name):

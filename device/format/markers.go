@@ -118,6 +118,9 @@ func (f *folder) readMarkerList(name string, start *device.Milli) (*markerList, 
 	return list, list.err
 }
 
+// longestTitle is how many lines may come before the first marker.
+const longestTitle = 200
+
 func (m *markerList) take(l text.Line) {
 	content := strings.Trim(l.Text, " \t,;\"")
 	if m.err != nil || m.open == "" && !l.TooLong && (content == "" || content[0] == '#') {
@@ -129,6 +132,8 @@ func (m *markerList) take(l text.Line) {
 		err = errLongLine
 	case len(m.markers) > device.MaxMarkers:
 		err = errTooManyMarkers
+	case len(m.markers) == 0 && l.Number > longestTitle:
+		err = errNoMarkers
 	default:
 		err = m.read(l)
 	}

@@ -108,6 +108,7 @@ func TestSmallCases(t *testing.T) {
 		{"label on every beat", "rr,event\n800,0.0\n800,FALSE\n800,tilt\n800,tilt\n", "0.8 800, 1.6 800, 2.4 800, 3.2 800, @2.4 tilt_up tilt", ""},
 		{"two columns of labels", "rr,marker,comment\n800,,HUT\n800,NTG,pale\n", "0.8 800, 1.6 800, @0.8 tilt_up HUT, @1.6 nitroglycerine NTG, @1.6 symptom pale", ""},
 		{"steps in an unknown column", "rr,phase\n800,tilt\n", "0.8 800", "--marker-column 2"},
+		{"a second table", "time_s,rr_ms\n0.8,800\ntime_s,cuff\n1,120\n", "0.8 800", "not read (line 3"},
 		{"CNAP gap and events", cnapHeader + "0.86;120;70;70;;\n5.86;121;70;70;;\n5.86;121;70;70;;Changed Finger\n6.0;;;;130;\n6.71;125;70;70;;\n",
 			"0.86 860 120 70, |, 5.86 0 121 70, 6.71 850 125 70, @5.86 note Changed Finger", ""},
 		{"BeatScope ceiling", "Time (s);Systolic Pressure (mmHg);Pulse Interval (ms)\n0.0;120;800\n0.8;121;4095\n5.0;122;800\n",
@@ -143,6 +144,7 @@ func TestRefusals(t *testing.T) {
 		{"rr\n" + strings.Repeat("800\n", 300) + strings.Repeat("0.8\n", 20), "20 intervals are in seconds"},
 		{series("", func(time, _ float64) string { return fmt.Sprintf("%.3f", time) }), "times of beats"},
 		{strings.Repeat("12\n", fileGuessRows) + "800\n810\n", "do not look like RR"},
+		{"rr\n800\ntime,x\n" + strings.Repeat("some words\n", 6000) + "rr\n810\n", "far more other text"},
 		{"", "an empty file"},
 		{"\x89PNG\r\n\x1a\n\x00\x00", "a picture"},
 		{"%PDF-1.4", "a PDF"},
@@ -351,6 +353,12 @@ func TestFolders(t *testing.T) {
 	wantError(t, err, "arm cuff pressures, which holds no beats")
 	_, err = ReadFS(fstest.MapFS{"a.txt": file("800\n"), "b.txt": file("810\n")}, ".", configs.Input{})
 	wantError(t, err, "more than one recording")
+	letters := fstest.MapFS{}
+	for i := range 2 * mostBeatless {
+		letters[fmt.Sprint(i)] = file("hello\n")
+	}
+	_, err = ReadFS(letters, ".", configs.Input{})
+	wantError(t, err, "over 50 files")
 }
 
 func TestZipBombIsRefusedUnread(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"tiltwatch/device"
 	"tiltwatch/device/internal/text"
@@ -40,12 +41,23 @@ type search struct {
 	headerInComment bool
 }
 
+// lineCost is what trying even the shortest line counts for, in bytes.
+const lineCost = 100
+
+func (d *decoder) tryHeader(line string) *layout {
+	d.tried += min(len(line), maxHeaderBytes) + lineCost
+	return parseHeader(line, d.in)
+}
+
 // seek reads a line while the layout is unknown.
 func (d *decoder) seek(l line) {
 	s := &d.search
+	if s.underHeader && !d.live && !strings.ContainsFunc(l.Text, unicode.IsLetter) {
+		return // only a new header matters now
+	}
 	evident := evidentLayout(l.Text, d.in)
 	if evident == nil {
-		if header := parseHeader(l.Text, d.in); header != nil {
+		if header := d.tryHeader(l.Text); header != nil {
 			d.useHeader(header, l)
 			return
 		}
@@ -153,7 +165,7 @@ func (d *decoder) meetFirstRow(l line) bool {
 	header.tidy(cells)
 	saysMissing := slices.ContainsFunc(cells, func(cell string) bool { return strings.EqualFold(cell, "NaN") })
 	if !slices.ContainsFunc(cells, text.IsValue) && !startsWithValue(l.Text, d.in.Separator) && !saysMissing {
-		if next := parseHeader(l.Text, d.in); next != nil && next.found() >= header.found() {
+		if next := d.tryHeader(l.Text); next != nil && next.found() >= header.found() {
 			d.useHeader(next, l)
 			return false
 		}

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -20,6 +21,7 @@ var (
 // readText reads a whole file of lines.
 func readText(data []byte, in *configs.Input) (*device.Recording, error) {
 	r, d := &device.Recording{}, newDecoder(*in, false)
+	r.Beats = make([]device.Beat, 0, min(bytes.Count(data, []byte("\n")), 1<<18))
 	var problems []string
 	skipped := 0
 	gather := func(e device.Event) {
@@ -35,10 +37,12 @@ func readText(data []byte, in *configs.Input) (*device.Recording, error) {
 		}
 	}
 	// Piece by piece, so that a hopeless file is refused early.
-	const pieceBytes, hopeless = 64 << 10, 10_000
+	const pieceBytes, spareLines = 8 << 10, 5000
+	hopeless := false
 	for piece := range slices.Chunk(data, pieceBytes) {
 		d.Decode(piece, gather)
-		if d.fatal != nil || overLimit(r) != nil || skipped > len(r.Beats)+hopeless || d.search.preamble > hopeless {
+		hopeless = max(skipped, d.tried/lineCost) > len(r.Beats)+spareLines
+		if hopeless || d.fatal != nil || overLimit(r) != nil {
 			break
 		}
 	}
@@ -47,6 +51,12 @@ func readText(data []byte, in *configs.Input) (*device.Recording, error) {
 	r.Info.Skipped, r.Info.Problems = skipped, problems
 	if err := cmp.Or(d.fatal, overLimit(r), d.verdict(r)); err != nil {
 		return nil, err
+	}
+	if hopeless {
+		return nil, errors.New("there is far more other text than there are beats: save the table of beats alone")
+	}
+	if d.search.refusal != nil {
+		r.Info.Notes = append(r.Info.Notes, fmt.Sprintf("A further table below the beats was not read (%v).", d.search.refusal))
 	}
 	if remark := d.agreement.remark(d.timeline.timesAtStart); remark != "" {
 		r.Info.Notes = append(r.Info.Notes, remark)
