@@ -10,6 +10,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 	"golang.org/x/text/encoding/unicode"
@@ -55,11 +56,18 @@ func Parse(name, origin string, text []byte) (Protocol, error) {
 	if err != nil {
 		return Protocol{}, fmt.Errorf("%s: save it as UTF-8: %w", origin, err)
 	}
+	for i, line := range bytes.Split(text, []byte("\n")) {
+		if !utf8.Valid(line) {
+			return Protocol{}, fmt.Errorf("%s, line %d: it has letters in an old code page: save the file as UTF-8", origin, i+1)
+		}
+	}
+	// Text pasted from a document or a mail has no-break spaces, and some editors end lines in CR alone.
+	text = []byte(strings.NewReplacer("\u00a0", " ", "\r\n", "\n", "\r", "\n").Replace(string(text)))
 	var own Protocol
 	if err := overlay(&own, origin, text); err != nil {
 		return Protocol{}, err
 	}
-	name = cmp.Or(name, own.Name, defaultName)
+	name = strings.ToLower(cmp.Or(name, own.Name, defaultName))
 	p, err := builtIn(name)
 	if err != nil {
 		return Protocol{}, err

@@ -29,7 +29,7 @@ func TestOwnFileChangesOnlyWhatItNames(t *testing.T) {
 	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text)
 	want, _ := Load("italian", "")
 	want.Windows.Beats, want.Windows.MarginS = 200, 30
-	for _, saved := range []string{text, "\ufeff" + text, utf16} {
+	for _, saved := range []string{text, "\ufeff" + text, utf16, strings.NewReplacer("\n", "", " ", "\u00a0", "italian", "Italian").Replace(text)} {
 		got, err := Parse("", "lab.toml", []byte(saved))
 		if err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%q: got %+v, %v", saved, got.Windows, err)
@@ -49,6 +49,7 @@ func TestTextReadsBack(t *testing.T) {
 func TestErrorsNameTheKey(t *testing.T) {
 	for text, want := range map[string]string{
 		"[windows]\nbeets = 300":             "lab.toml, line 2: there is no key windows.beets",
+		"\ntitle = \"Gda\xf1sk\"":            "line 2: it has letters in an old code page",
 		"[windows]\nbeats = -4":              "windows.beats is -4",
 		"[windows]\nmargin_s = nan":          "windows.margin_s is NaN",
 		"[windows]\n\nbeats = \"many\"":      "line 3: cannot read `beats = \"many\"`",

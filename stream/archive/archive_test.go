@@ -154,6 +154,7 @@ func TestABadSessionFileIsRefused(t *testing.T) {
 		"unexpected EOF":         whole.String()[:whole.Len()/2],
 		"is no session ID":       strings.Replace(whole.String(), `"id":"`, `"id":"../`, 1),
 		"event 0 is invalid":     strings.Replace(whole.String(), `"kind":"beat"`, `"kind":"recognised"`, 1),
+		"event 1 is invalid":     strings.Replace(whole.String(), `},{"kind":"beat"`, `},{"kind":"beet"`, 1),
 		"windows.beats is 0":     strings.Replace(whole.String(), `beats = 300`, `beats = 0`, 1),
 	} {
 		if _, err := ReadSessionFile(fstest.MapFS{"a": {Data: []byte(text)}}, "a"); err == nil || !strings.Contains(err.Error(), want) {

@@ -82,6 +82,9 @@ func (t *Test) validate() error {
 			ok = e.Info != nil
 		case device.Confirmed:
 			ok = e.Text == "" || slices.Contains(alert.Classes(), alert.Class(e.Text))
+		case device.BadLine, device.LinkUp, device.LinkDown, device.Silence, device.Acknowledged, device.StorageFailed, device.StorageBack, device.Ended:
+		default:
+			ok = false // it might have been a beat; a new kind needs a new format
 		}
 		if !ok {
 			return fmt.Errorf("event %d is invalid or past a limit", i)
