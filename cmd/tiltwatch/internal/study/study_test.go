@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"tiltwatch/analysis"
@@ -124,5 +125,17 @@ func TestACurveEndsWhereFewPeopleReach(t *testing.T) {
 	v := &sample{x: []float64{5, 20, 50}, summaries: []cohort.Summary{{N: 10}, {N: 5}, {N: 1}}}
 	if got := v.curve(signalColours["rr"]).X; !slices.Equal(got, []float64{5, 20}) {
 		t.Errorf("it is drawn at %v", got)
+	}
+}
+
+func TestAStudyWithNoTiltSaysSoInsteadOfListingEmptyWindows(t *testing.T) {
+	recording, err := sim.Generate(sim.Healthy, 1, configs.Steps{SupineMin: 2, TiltMin: 0.5})
+	if err != nil {
+		t.Fatal(err)
+	}
+	recording.Markers = nil
+	summary := mustStudy(t, []*member{{Entry{Group: "rest"}, stream.Run(recording, protocol).Result()}}).summary()
+	if !strings.Contains(summary, "give tilt_s") || strings.Contains(summary, "0/0") {
+		t.Error(summary)
 	}
 }

@@ -30,7 +30,12 @@ func (s *study) summary() string {
 	if s.simulated {
 		parts = append(parts, "SIMULATED: some or all of these recordings were made up.\n")
 	}
-	parts = append(parts, s.summaryOfRecordings(), s.summaryOfWindows())
+	parts = append(parts, s.summaryOfRecordings())
+	if !slices.ContainsFunc(s.members, (*member).tilted) {
+		return strings.Join(append(parts, render.Wrap("", "No recording has a tilt-up, so each is taken whole, as the phase supine: see groups.csv and tests.csv. "+
+			"There are no curves along q, no ANOVA and no reference file. If these are tilt tests, give tilt_s.")), "\n")
+	}
+	parts = append(parts, s.summaryOfWindows())
 	if len(s.groups) > 1 {
 		parts = append(parts, s.summaryOfDifferences())
 	}

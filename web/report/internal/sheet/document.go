@@ -72,11 +72,11 @@ func walk(b Block, visit func(Block)) {
 	}
 }
 
-// Need starts a new page unless this much of the present one is left.
-type Need float64
+// needed starts a new page unless this much of the present one is left.
+type needed float64
 
-func (Need) height(float64) float64                  { return 0 }
-func (Need) draw(*canvas, float64, float64, float64) {}
+func (needed) height(float64) float64                  { return 0 }
+func (needed) draw(*canvas, float64, float64, float64) {}
 
 // Together starts blocks on a new page, where that spares them a break.
 func Together(blocks ...Block) []Block {
@@ -85,7 +85,7 @@ func Together(blocks ...Block) []Block {
 	if need > Room {
 		need = leastStart
 	}
-	return append([]Block{Need(need)}, blocks...)
+	return append([]Block{needed(need)}, blocks...)
 }
 
 // pager fills pages one block at a time.
@@ -112,7 +112,7 @@ func flow(blocks []Block) []Stack {
 func (p *pager) take(b Block) Block {
 	const worthStarting = 70 // less of a table or a text is better on the next page
 	room := Room - p.used
-	if need, ok := b.(Need); ok {
+	if need, ok := b.(needed); ok {
 		if float64(need) > room && p.leadIn() > 0 {
 			p.turn()
 		}
