@@ -6,7 +6,6 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
-
 	"log"
 	"net"
 	"net/http"

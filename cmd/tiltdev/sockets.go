@@ -51,9 +51,8 @@ func (w *workshop) measureSockets(v *verdicts) error {
 	if err != nil {
 		return err
 	}
-	defer relay.Stop()
 	bare, _, err := deliver(relay, b.cable, first, beats)
-	if err != nil {
+	if err := errors.Join(err, relay.Stop()); err != nil {
 		return err
 	}
 	p99, bareP99 := quantile(ours, 0.99), quantile(bare, 0.99)

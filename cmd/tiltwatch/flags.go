@@ -41,7 +41,7 @@ func (f *settingsFlags) amend(p configs.Protocol) (configs.Protocol, error) {
 	if f.Age != nil {
 		p.Outcome.AgeYears = *f.Age
 	}
-	if err := f.inputFlags.apply(&p.Input); err != nil {
+	if err := f.apply(&p.Input); err != nil {
 		return p, err
 	}
 	return p, p.Validate()

@@ -90,7 +90,7 @@ func (t *Test) validate() error {
 			return fmt.Errorf("event %d is invalid or past a limit", i)
 		}
 	}
-	return t.Session.Details.Validate()
+	return t.Session.Validate()
 }
 
 // MaxMarkerEvents bounds a test's markers and their corrections together.

@@ -13,6 +13,7 @@ import (
 	"net/http"
 	"os"
 	"os/exec"
+	"runtime"
 	"strings"
 	"time"
 
@@ -60,11 +61,11 @@ func (s *Server) Kill() {
 
 // Stop ends the process as Ctrl-C does.
 func (s *Server) Stop() error {
-	if err := s.Cmd.Process.Signal(os.Interrupt); err != nil {
-		s.Kill() // Windows has no such signal
+	if runtime.GOOS == "windows" { // it has no such signal
+		s.Kill()
 		return nil
 	}
-	return s.wait()
+	return errors.Join(s.Cmd.Process.Signal(os.Interrupt), s.wait())
 }
 
 // Errors gives what the process wrote to standard error. Call it once the process has ended.
