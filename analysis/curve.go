@@ -41,12 +41,9 @@ func powers(w *Curve, x float64) {
 
 // largestPowers gives the most that x^(scale·q) can be for x from low to high.
 func largestPowers(low, high, scale float64) *Curve {
-	var top Curve
-	for i := range top {
-		top[i] = math.Pow(high, scale*Q(i))
-		if i < zeroQ {
-			top[i] = math.Pow(low, scale*Q(i))
-		}
-	}
+	var top, ofLow Curve
+	powers(&top, math.Pow(high, scale))
+	powers(&ofLow, math.Pow(low, scale))
+	copy(top[:zeroQ], ofLow[:zeroQ])
 	return &top
 }

@@ -89,8 +89,8 @@ func (q *quality) watch(b *board, value float64, gap bool) {
 
 	share := 100 * float64(q.suspects) / float64(s.Beats)
 	if share >= s.RaisePercent && !q.poor.up() {
-		b.raise(&q.poor, PoorSignal, Low, fmt.Sprintf("%d of the last %d %s values are missing, flagged or jump by over %g%%, against a limit of %g%% of them: check %s.",
-			q.suspects, s.Beats, q.name, s.JumpPercent, s.RaisePercent, q.sensor))
+		b.raise(&q.poor, PoorSignal, Low, fmt.Sprintf("%.0f%% of the last %d %s values are missing, flagged or jump, where under %g%% is usable: check %s.",
+			share, s.Beats, q.name, s.RaisePercent, q.sensor))
 	} else if share <= s.ClearPercent && share < s.RaisePercent {
 		b.end(&q.poor)
 	}

@@ -86,6 +86,6 @@ func (p *pauseAlarm) watch(b *board, beat device.Beat, limit float64) {
 		p.longest = 0
 	} else if beat.RR > p.longest {
 		p.longest = beat.RR
-		b.raise(&p.slot, Pause, High, fmt.Sprintf("%.1f s passed between two beats, over the limit of %g s: asystole, or beats that the device missed.", length, limit))
+		b.raise(&p.slot, Pause, High, fmt.Sprintf("%.2f s passed between two beats, over the limit of %g s: asystole, or beats that the device missed.", length, limit))
 	}
 }

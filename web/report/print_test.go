@@ -16,14 +16,23 @@ import (
 	"tiltwatch/stream/archive"
 )
 
+// tool finds a program, and skips without it except in CI.
+func tool(t *testing.T, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil && os.Getenv("CI") == "" {
+		t.Skip(err)
+	} else if err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
 // printedPages reads a PDF as a viewer does, and fails on anything that the viewer complains of.
 func printedPages(t *testing.T, pdf []byte) []string {
 	t.Helper()
-	if _, err := exec.LookPath("pdftotext"); err != nil {
-		t.Skip("pdftotext (poppler-utils) is not installed")
-	}
 	var complaints bytes.Buffer
-	cmd := exec.CommandContext(t.Context(), "pdftotext", "-raw", "-enc", "UTF-8", "-", "-")
+	cmd := exec.CommandContext(t.Context(), tool(t, "pdftotext"), "-raw", "-enc", "UTF-8", "-", "-")
 	cmd.Stdin, cmd.Stderr = bytes.NewReader(pdf), &complaints
 	text, err := cmd.Output()
 	if err != nil || complaints.Len() > 0 {
@@ -55,10 +64,7 @@ func TestThePDFOfACrowdedTestDropsNothing(t *testing.T) {
 
 // A sheet that ran over in the browser would leave a page without its stamps.
 func TestABrowserPrintsEachSheetOnOnePage(t *testing.T) {
-	browser, err := exec.LookPath("chromium")
-	if err != nil {
-		t.Skip("chromium is not installed")
-	}
+	browser := tool(t, "chromium")
 	in, _ := crowded()
 	dir := t.TempDir()
 	source, printed := filepath.Join(dir, "report.html"), filepath.Join(dir, "report.pdf")

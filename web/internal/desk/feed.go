@@ -73,15 +73,17 @@ func (s *Station) commit() {
 }
 
 // Run keeps the clock, the silence alarms and the heartbeat going until ctx ends.
-func (s *Station) Run(ctx context.Context) {
-	ticker := time.NewTicker(watchEvery)
+func (s *Station) Run(ctx context.Context) { every(ctx, watchEvery, s.tick) }
+
+func every(ctx context.Context, interval time.Duration, tick func()) {
+	ticker := time.NewTicker(interval)
 	defer ticker.Stop()
 	for {
 		select {
 		case <-ctx.Done():
 			return
 		case <-ticker.C:
-			s.tick()
+			tick()
 		}
 	}
 }

@@ -80,18 +80,7 @@ func NewPlayer(tape Tape, playback Playback) *Player {
 }
 
 // Run plays until ctx ends.
-func (p *Player) Run(ctx context.Context) {
-	ticker := time.NewTicker(frame)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-			p.tick()
-		}
-	}
-}
+func (p *Player) Run(ctx context.Context) { every(ctx, frame, p.tick) }
 
 func (p *Player) tick() {
 	p.mu.Lock()

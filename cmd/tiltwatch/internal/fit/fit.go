@@ -74,6 +74,9 @@ func readAll(ctx context.Context, entries []study.Entry, o Options) ([]*test, er
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
+		for _, note := range e.Notes {
+			fmt.Fprintln(o.Warnings, render.Printable("warning: "+e.Name+": "+note))
+		}
 		t, err := read(e, o)
 		if err != nil {
 			fmt.Fprintln(o.Warnings, render.Printable("warning: left out "+e.Name+": "+strings.TrimPrefix(err.Error(), e.Path+": ")))
