@@ -102,7 +102,7 @@ func (d *decoder) read(l line) {
 	case l.TooLong:
 		d.refuse(l.Number, errLongLine)
 	case content == "":
-	case content[0] == '#' && !text.IsMissing(strings.FieldsFunc(content, isSeparator)[0]):
+	case isComment(content):
 		d.readComment(l, strings.TrimLeft(content, "# \t"))
 	case text.HasNoise(l.Text) && (d.layout != nil || len(d.search.rows) < 2): // else it keeps its place among them
 		d.reject(l.Number, errNoise)
@@ -112,6 +112,11 @@ func (d *decoder) read(l line) {
 	default:
 		d.readRow(l)
 	}
+}
+
+// isComment tells a comment from a row that starts with a spreadsheet's error, such as #REF!.
+func isComment(content string) bool {
+	return content[0] == '#' && !text.IsMissing(strings.FieldsFunc(content, isSeparator)[0])
 }
 
 func isSeparator(r rune) bool { return r == ',' || r == ';' || r == '\t' }

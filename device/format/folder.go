@@ -83,25 +83,6 @@ func (f *folder) readExport(name string) (*device.Recording, error) {
 	return r, f.addMarkers(r, markers)
 }
 
-// readNova gives nil if the files with this prefix are no NOVA export.
-func (f *folder) readNova(prefix string) (*device.Recording, error) {
-	combined, err := f.combineNova(prefix)
-	if combined == nil {
-		return nil, err
-	}
-	r, err := readText(combined, renderedInput(f.in))
-	if err != nil {
-		return nil, fmt.Errorf("with the other signals of its export: %w", err)
-	}
-	for i, column := range r.Info.Columns {
-		// The columns were files, and their numbers mean nothing to a user.
-		quantity, _, _ := strings.Cut(column, ":")
-		_, title, _ := strings.Cut(column, `"`)
-		r.Info.Columns[i] = quantity + `: "` + title
-	}
-	return r, f.addMarkers(r, f.find(prefix+"Markers.csv"))
-}
-
 func (f *folder) readOne(name string) (*device.Recording, error) {
 	file, err := f.fsys.Open(path.Join(f.dir, name))
 	if err != nil {

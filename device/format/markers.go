@@ -123,7 +123,7 @@ const longestTitle = 200
 
 func (m *markerList) take(l text.Line) {
 	content := strings.Trim(l.Text, " \t,;\"")
-	if m.err != nil || m.open == "" && !l.TooLong && (content == "" || content[0] == '#') {
+	if m.err != nil || m.open == "" && !l.TooLong && (content == "" || isComment(content)) {
 		return
 	}
 	var err error

@@ -2,13 +2,8 @@ package format
 
 import (
 	"cmp"
-	"fmt"
-	"path"
-	"slices"
-	"strings"
 
 	"tiltwatch/device"
-	"tiltwatch/device/internal/text"
 )
 
 // nova is the export of a Finapres NOVA: one file a signal, or all of them in one.
@@ -68,98 +63,4 @@ func sameNovaBeat(open, r row) bool {
 		return step <= novaLead
 	}
 	return step <= jitter
-}
-
-// novaSignals are the files that are read, the better of each pair first.
-var novaSignals = [][]string{{"RR-int", "IBI"}, {"reSYS", "fiSYS"}, {"reDIA", "fiDIA"}, {"PhysioCalActive"}, {"noBeatDetected"}}
-
-// novaPrefix gives what the names of an export's files share, if name is one of them.
-func novaPrefix(name string) (string, bool) {
-	stem := strings.TrimSuffix(name, path.Ext(name))
-	for _, signal := range append(slices.Concat(novaSignals...), "Markers") {
-		if cut := len(stem) - len(signal); cut >= 0 && strings.EqualFold(stem[cut:], signal) {
-			return stem[:cut], true
-		}
-	}
-	return "", false
-}
-
-// novaSample is a row of one signal's file.
-type novaSample struct {
-	time   float64
-	column int
-	cells  []string
-}
-
-// readNovaSignal gives the title and samples of a file that holds one signal.
-func readNovaSignal(data []byte, signal, codePage string) (title string, samples []novaSample) {
-	splitter, separator := text.Splitter{CodePage: codePage}, ""
-	take := func(l text.Line) {
-		if title == "" {
-			separator = text.Separator(l.Text)
-		}
-		cells, _ := text.Split(l.Text, separator)
-		switch {
-		case len(cells) < 2, l.End == 0 && len(cells) == 2: // cut off
-		case title != "" && cells[0] != "":
-			time, _, ok := parseTime(cells[0])
-			if !ok && len(samples) > 0 {
-				time = samples[len(samples)-1].time // it keeps its place, to be counted as skipped
-			}
-			samples = append(samples, novaSample{time: time, cells: cells})
-		case parseHeading(cells[0]).whole == "timesec" && parseHeading(cells[1]).name == squash(signal) && text.Filled(cells) <= 4:
-			title = cells[1]
-		}
-	}
-	splitter.Write(data, take)
-	splitter.Flush(take)
-	return title, samples
-}
-
-// combineNova renders the signals that share a prefix as the combined export. It gives nil if they have no intervals.
-func (f *folder) combineNova(prefix string) ([]byte, error) {
-	titles := []string{"Time(sec)", "Marker", "Region"}
-	var all []novaSample
-	for i, choices := range novaSignals {
-		title, samples, err := f.bestNovaSignal(prefix, choices)
-		if err != nil || i == 0 && title == "" {
-			return nil, err
-		}
-		for _, s := range samples {
-			s.column = len(titles)
-			all = append(all, s)
-		}
-		if title != "" {
-			titles = append(titles, title)
-		}
-	}
-	slices.SortStableFunc(all, func(a, b novaSample) int { return cmp.Compare(a.time, b.time) })
-	out := appendRow(nil, titles)
-	for _, s := range all {
-		cells := make([]string, len(titles))
-		cells[0], cells[s.column] = s.cells[0], s.cells[1]
-		if s.column == 3 && f.find(prefix+"Markers.csv") == "" {
-			cells[1] = cellAt(s.cells, 2) // every signal repeats them
-		}
-		out = appendRow(out, cells)
-	}
-	return out, nil
-}
-
-func (f *folder) bestNovaSignal(prefix string, choices []string) (string, []novaSample, error) {
-	for _, signal := range choices {
-		name := f.find(prefix + signal + ".csv")
-		if name == "" {
-			continue
-		}
-		data, err := f.load(name)
-		if err != nil {
-			return "", nil, fmt.Errorf("the %s file: %w", signal, err)
-		}
-		title, samples := readNovaSignal(data, signal, f.in.Encoding)
-		if slices.ContainsFunc(samples, func(s novaSample) bool { return len(numbers(s.cells[1:2])) > 0 }) {
-			return title, samples, nil
-		}
-	}
-	return "", nil, nil
 }

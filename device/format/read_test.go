@@ -361,6 +361,16 @@ func TestFolders(t *testing.T) {
 	wantError(t, err, "over 50 files")
 }
 
+func TestNOVAColumnsAreFoundByName(t *testing.T) {
+	r, err := ReadFS(fstest.MapFS{
+		"a RR-int.csv": {Data: []byte("Marker;RR-int(ms);Time(sec);\n;800;0.0;\nHUT;810;0.8;\n")},
+		"a reSYS.csv":  {Data: []byte("No;Time(sec);reSYS(mmHg);Marker;Region;\n1;0.2;120;;;\n2;1.0;121;;;\n")},
+	}, ".", configs.Input{})
+	if err != nil || outline(r) != "0.8 800 120, 1.61 810 121, @0.8 tilt_up HUT" {
+		t.Errorf("got %+v, %v", r, err)
+	}
+}
+
 func TestZipBombIsRefusedUnread(t *testing.T) {
 	var zipped bytes.Buffer
 	w := zip.NewWriter(&zipped)
@@ -390,7 +400,8 @@ func TestMarkerFiles(t *testing.T) {
 	}
 	for content, want := range map[string]string{
 		"09:13:30,HUT\n": "time of day", "time,label\n90,5,HUT\n": "line 2: the time cannot be read", "90,HUT\nlater,NTG\n": "line 2", "hello\n": "no markers",
-		"": "no markers", "time,label\n": "no markers", "time,label\nNaN,HUT\n90,NTG\n": "line 2", "time,label\n,HUT\n90,NTG\n": "line 2", "soon,HUT\n90,NTG\n": "line 1",
+		"": "no markers", "time,label\n": "no markers", "time,label\nNaN,HUT\n90,NTG\n": "line 2", "time,label\n,HUT\n90,NTG\n": "line 2", "time,label\n#REF!,HUT\n90,NTG\n": "line 2",
+		"soon,HUT\n90,NTG\n": "line 1",
 	} {
 		wantError(t, add(&device.Recording{}, content), want)
 	}

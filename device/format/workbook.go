@@ -15,7 +15,11 @@ import (
 	"tiltwatch/device/internal/biff"
 )
 
-const mostColumns = 256
+const (
+	mostColumns = 256
+	// mostCells counts empty ones too: one cell in the last column makes a row of 16,384.
+	mostCells = 25_000_000
+)
 
 var errSheetTooLarge = fmt.Errorf("a sheet holds over %d MiB: save the beats alone", device.MaxFileBytes>>20)
 
@@ -138,12 +142,15 @@ func renderSheet(book *excelize.File, name string) (out []byte, err error) {
 		return nil, fmt.Errorf("the workbook is damaged (%w): save it again", err)
 	}
 	defer rows.Close()
-	width := 0
+	width, total := 0, 0
 	for number := 1; rows.Next(); number++ {
 		// Raw values, since a cell's format may round what it shows.
 		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
 		if err != nil || number > excelize.TotalRows {
 			return nil, fmt.Errorf("row %d of the workbook is damaged: save it again", number)
+		}
+		if total += len(cells); total > mostCells {
+			return nil, fmt.Errorf("a sheet has over %d cells: save the beats alone", mostCells)
 		}
 		// Empty cells at a row's end are not stored, and must not look like a cut.
 		width = min(mostColumns, max(width, len(cells)))
