@@ -56,6 +56,14 @@ func (s *exactSum) add(term *Curve, sign float64) {
 	}
 }
 
+func (s *exactSum) reset() {
+	for l := range s.limbs {
+		for i := range s.limbs[l] {
+			s.limbs[l][i].coarse, s.limbs[l][i].fine = 0, 0
+		}
+	}
+}
+
 func (s *exactSum) total(i int) float64 {
 	var sum float64
 	for l := range s.limbs {
@@ -86,6 +94,13 @@ func newRatioSums(low, high float64, terms int) ratioSums {
 		other:    newExactSum(top, terms, span+valueBits),
 		variance: newExactSum(largestPowers(low, high, 2), terms, 2*span+varianceBits),
 	}
+}
+
+func (r *ratioSums) reset() {
+	r.counted.reset()
+	r.other.reset()
+	r.variance.reset()
+	r.n = 0
 }
 
 func (r *ratioSums) estimate(e *Estimate, calibration *Curve) {

@@ -32,6 +32,13 @@ func (g *GPI) Add(previous, current int64) { g.count(previous, current, 1) }
 // Remove takes out an increment that was added.
 func (g *GPI) Remove(previous, current int64) { g.count(previous, current, -1) }
 
+// Reset takes out every increment, which is cheaper than making a new GPI.
+func (g *GPI) Reset() {
+	clear(g.falls)
+	clear(g.rises)
+	g.sums.reset()
+}
+
 // Estimate writes the present curve to e.
 func (g *GPI) Estimate(e *Estimate) { g.sums.estimate(e, &gpiCalibration) }
 

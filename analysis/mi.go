@@ -24,6 +24,9 @@ func (m *MI) Add(previous, current int64) { m.count(current-previous, 1) }
 // Remove takes out an increment that was added.
 func (m *MI) Remove(previous, current int64) { m.count(current-previous, -1) }
 
+// Reset takes out every increment, which is cheaper than making a new MI.
+func (m *MI) Reset() { m.sums.reset() }
+
 // Estimate writes the present curve to e.
 func (m *MI) Estimate(e *Estimate) { m.sums.estimate(e, &miCalibration) }
 

@@ -152,9 +152,9 @@ func (phases timeline) tilts() []alert.Tilt {
 	return tilts
 }
 
-// addAlerts fills in the alerts, the precursors and the outcome.
+// addAlerts fills in the alerts and the precursors.
 func (r *Record) addAlerts(result *Result) {
-	result.Alerts, result.Precursors, result.Outcome = r.alerts.alerts, []alert.Precursor{}, r.Outcome()
+	result.Alerts, result.Precursors = r.alerts.alerts, []alert.Precursor{}
 	for _, w := range result.Windows {
 		if (w.Name == "H" || w.Name == "T1") && w.Beats == r.protocol.Windows.Beats {
 			result.Precursors = append(result.Precursors, precursorOf(w, r.feed, &r.protocol))

@@ -2,6 +2,7 @@ package stream
 
 import (
 	"slices"
+	"sync"
 
 	"tiltwatch/analysis"
 	"tiltwatch/configs"
@@ -72,17 +73,32 @@ func (r *Record) Result() *Result {
 	for _, p := range r.layout.phases {
 		result.Phases = append(result.Phases, r.shown(p))
 	}
-	for _, s := range r.layout.spans() {
-		result.Windows = append(result.Windows, r.window(s))
-	}
-	noteOverlaps(result.Windows)
+	// The phases cover the same beats again, so they get another core.
+	result.Variability = &TestVariability{}
+	var working sync.WaitGroup
+	working.Go(func() { result.Variability.Phases, result.Outcome = r.measurer().phases(), r.Outcome() })
+	result.Windows = r.windows()
+	working.Wait()
+	result.Variability.Tilts = tiltsOf(result.Windows)
 	r.addAlerts(result)
-	r.addVariability(result)
 	return result
 }
 
-func (r *Record) window(s span) Window {
-	t := tally{protocol: &r.protocol}
+func (r *Record) windows() (windows []Window) {
+	m := r.measurer()
+	byPosture := map[bool]*tally{false: {protocol: &r.protocol}, true: {protocol: &r.protocol}}
+	for _, s := range r.layout.spans() {
+		w := r.window(s, byPosture[s.upright])
+		if w.Beats > 0 {
+			w.Variability = m.variability(s.from, s.to)
+		}
+		windows = append(windows, w)
+	}
+	noteOverlaps(windows)
+	return windows
+}
+
+func (r *Record) window(s span, t *tally) Window {
 	w := t.window(s, &r.series)
 	if w.Beats < r.protocol.Windows.ProvisionalBeats {
 		return w

@@ -40,6 +40,13 @@ func (t *tally) moveTo(s span, beats *series) {
 }
 
 func (t *tally) restart(s span) {
+	if t.miRR != nil && s.upright == t.span.upright {
+		t.miRR.Reset()
+		t.miSBP.Reset()
+		t.gpi.Reset()
+		t.span, t.rr, t.sbp = span{from: s.from, to: s.from}, quality{}, quality{}
+		return
+	}
 	limits := t.protocol.Asymmetry
 	largest := limits.RRMaxSupine
 	if s.upright {

@@ -3,7 +3,6 @@ package stream
 import (
 	"errors"
 	"fmt"
-	"sync"
 
 	"tiltwatch/analysis"
 	"tiltwatch/device"
@@ -47,22 +46,6 @@ type Poincare struct {
 }
 
 const mostPoincarePoints = 1000
-
-// addVariability fills in result.Variability and that of each window that has beats.
-func (r *Record) addVariability(result *Result) {
-	// The phases cover the same beats again, so they get another core.
-	var phases []PhaseVariability
-	var working sync.WaitGroup
-	working.Go(func() { phases = r.measurer().phases() })
-	m := r.measurer()
-	for i := range result.Windows {
-		if w := &result.Windows[i]; w.Beats > 0 {
-			w.Variability = m.variability(*w.FirstBeat, *w.LastBeat+1)
-		}
-	}
-	working.Wait()
-	result.Variability = &TestVariability{Tilts: tiltsOf(result.Windows), Phases: phases}
-}
 
 // measurer takes the measures of one record, on one goroutine.
 type measurer struct {

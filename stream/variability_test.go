@@ -120,10 +120,9 @@ func TestVariabilityOfOddBeatsIsAlwaysValidJSON(t *testing.T) {
 	}
 }
 
-func BenchmarkVariability(b *testing.B) {
+func BenchmarkResult(b *testing.B) {
 	record := Run(simulatedTest(b, sim.Healthy, 1), configs.Default())
-	result := record.Result()
 	for b.Loop() {
-		record.addVariability(result)
+		record.Result()
 	}
 }

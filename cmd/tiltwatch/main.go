@@ -49,7 +49,12 @@ func run(c *console, args []string) error {
 		kong.Description("Heart rate and pressure asymmetry in head-up tilt tests. With no command, it opens the start page."),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 	}
-	for _, cmd := range slices.SortedFunc(slices.Values(commands), func(a, b command) int {
+	offered := commands
+	// Describing every command's flags would take as long as reading a test.
+	if i := slices.IndexFunc(commands, func(c command) bool { return len(args) > 0 && c.name == args[0] }); i >= 0 {
+		offered = commands[i : i+1]
+	}
+	for _, cmd := range slices.SortedFunc(slices.Values(offered), func(a, b command) int {
 		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(a.name, b.name))
 	}) {
 		var tags []string

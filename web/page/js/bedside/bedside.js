@@ -42,16 +42,16 @@ export function bedside(redraw) {
       bound = { feed, identity, actions: actionBar(feed, redraw), playback: playbackBar(feed) };
       lanes.viewport.show(undefined);
     }
+    // Canvases come first: lettering on one makes the browser work out the styles of all that has changed so far.
+    const referenceWindow = comparableWindow(test);
+    lanes.draw(test);
+    drawCurves({ windows: presentWindows(test), advisories: test.alerts.filter((alert) => alert.ended_s === undefined), referenceWindow });
     byId("bedside").classList.toggle("stale", feed.lost || test.stale);
     byId("bedside").classList.toggle("disconnected", feed.lost);
     drawAlarm(feed, test);
     setText(listButton, `Alerts (${test.alerts.length})`);
     drawNumbers(test);
     drawWindows(test);
-    lanes.draw(test);
-    const windows = presentWindows(test);
-    const referenceWindow = comparableWindow(test);
-    drawCurves({ windows, advisories: test.alerts.filter((alert) => alert.ended_s === undefined), referenceWindow });
     setText(byId("reference-key"), referenceKey(referenceWindow));
     bound.actions.draw(test);
     bound.playback.draw(test);

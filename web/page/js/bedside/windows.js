@@ -13,12 +13,14 @@ export function drawWindows(test) {
   const rolling = windows.filter((window) => window.name === "rolling");
   const named = windows.filter((window) => window.name in DRAWN);
   const periods = windows.filter((window) => !rolling.includes(window) && !named.includes(window));
-  fill(
-    byId("windows"),
+  const rows = [
     ...rolling.map((window) => windowRow(window, "now", "rolling", "ink", settling(test, window) || standing(window))),
     ...named.map((window) => windowRow(window, window.name, DRAWN[window.name], `window-${window.name}`, standing(window))),
     el("div", { className: "periods" }, ...periods.map(period)),
-  );
+  ];
+  const shown = [...byId("windows").children];
+  if (shown.length !== rows.length) fill(byId("windows"), ...rows);
+  else for (const [i, row] of rows.entries()) if (!row.isEqualNode(shown[i])) shown[i].replaceWith(row);
 }
 
 /** @param {BeatWindow} window @param {string} name @param {string} meaning @param {string} ink @param {string} words */
