@@ -129,11 +129,11 @@ function referenceBands(name, windowName) {
 /** Says which groups the bands are, and how many people each curve's rests on. @param {string} windowName */
 export function referenceKey(windowName) {
   if (!server.reference) return "";
-  const signs = ["┈", "╌", "–·", "—", "· ·"];
+  const signs = ["dotted", "dashed", "dash-dot", "long dashes", "sparse dots"];
   const groups = (/** @type {CurveName} */ name) =>
     referenceBands(name, windowName)
-      .map(({ group, band }, i) => `${signs[i % signs.length]} ${group} (${band.n})`)
-      .join("  ") || "none";
+      .map(({ group, band }, i) => `${group} (${band.n}, ${signs[i % signs.length]})`)
+      .join(", ") || "none";
   const simulated = server.reference.simulated ? "SIMULATED reference" : "Reference";
   return `${simulated} bands for ${windowName}. Pressure: ${groups("mi_sbp")}. RR: ${groups("mi_rr")}.`;
 }

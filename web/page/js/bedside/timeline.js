@@ -24,13 +24,15 @@ export function timeline(redraw) {
   const lanes = Object.entries(LANES).map(([id, description]) => new Chart(byId(id), description, redraw));
   for (const lane of lanes) viewport.steerWith(lane);
 
-  /** @type {{heat: CurveName, heart: "rate" | "rr"}} */
-  const chosen = { heat: "mi_sbp", heart: "rate" };
+  /** @type {{heat?: CurveName, heart: "rate" | "rr"}} */
+  const chosen = { heart: "rate" };
   const choose = (/** @type {Partial<typeof chosen>} */ change) => {
     Object.assign(chosen, change);
     redraw();
   };
-  segments(byId("heat-choice"), { mi_sbp: "Pressure MI", mi_rr: "RR MI", gpi: "GPI" }, chosen.heat, (heat) => choose({ heat }));
+  const showHeat = segments(byId("heat-choice"), { mi_sbp: "Pressure MI", mi_rr: "RR MI", gpi: "GPI" }, "mi_sbp", (heat) =>
+    choose({ heat }),
+  );
   segments(byId("trace-choice"), { rate: "Rate", rr: "RR" }, chosen.heart, (heart) => choose({ heart }));
   const zooms = { all: "Whole test", "600s": "10 min", "120s": "2 min" };
   const showZoom = segments(byId("zoom-choice"), zooms, "all", (zoom) => viewport.show(Number.parseInt(zoom, 10) || undefined));
@@ -43,9 +45,11 @@ export function timeline(redraw) {
     drawTrace(rate, test, time, heartTrace(test, chosen.heart), true);
     drawTrace(pressure, test, time, pressureTrace(test), false);
     drawRisk(risk, test, time);
-    drawHeat(heat, test, time, chosen.heat);
-    setText(byId("heat-low"), CURVES[chosen.heat].below);
-    setText(byId("heat-high"), CURVES[chosen.heat].above);
+    const curve = chosen.heat ?? (test.beats.time_s.length && !test.setting.feed.sbp_step_mmhg ? "mi_rr" : "mi_sbp");
+    drawHeat(heat, test, time, curve);
+    showHeat(curve);
+    setText(byId("heat-low"), CURVES[curve].below);
+    setText(byId("heat-high"), CURVES[curve].above);
     showZoom(viewport.end === undefined ? (viewport.span ? `${viewport.span}s` : "all") : "");
     const { pointer, end } = viewport;
     for (const lane of lanes) if (pointer !== undefined) lane.clipped(() => lane.vertical(pointer, "accent"));

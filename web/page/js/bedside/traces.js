@@ -95,7 +95,7 @@ function visible({ beats: { time_s } }, { from, to }) {
 }
 
 /**
- * Draws each pixel column as its lowest to highest value: no extreme is lost, and painting costs the same in a long test.
+ * Draws each pixel column as its lowest to highest value: no extreme is lost, and a long test needs no more strokes.
  * @param {Chart} chart @param {Test} test @param {Pick<Trace, "ink" | "value">} trace @param {number} first @param {number} end
  */
 function drawBeats(chart, { beats, marks }, trace, first, end) {
