@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"fmt"
+	"io"
 	"net"
 	"net/http"
 	"os"
@@ -16,14 +17,13 @@ import (
 )
 
 // relayCmd is the yardstick for the sockets: for each line on a serial port, it
-// sends every client a ready-made message, and does nothing else.
+// sends every client a ready-made message from standard input, and does nothing else.
 type relayCmd struct {
-	Port     string `arg:""`
-	Messages string `arg:""`
+	Port string `arg:""`
 }
 
 func (cmd *relayCmd) Run() error {
-	script, err := os.ReadFile(cmd.Messages)
+	script, err := io.ReadAll(os.Stdin)
 	if err != nil {
 		return err
 	}
@@ -51,11 +51,18 @@ type relay struct {
 }
 
 func (r *relay) forward(lines *bufio.Scanner, messages [][]byte) {
-	for i := 0; i < len(messages) && lines.Scan(); i++ {
+	// As in the monitor, the goroutine that blocks on the port wakes one other, and not a hundred.
+	due := make(chan []byte, len(messages))
+	go func() {
+		for i := 0; i < len(messages) && lines.Scan(); i++ {
+			due <- messages[i]
+		}
+	}()
+	for message := range due {
 		r.mu.Lock()
 		for _, client := range r.clients {
 			select {
-			case client <- messages[i]:
+			case client <- message:
 			default:
 			}
 		}

@@ -7,7 +7,6 @@ import (
 	"net"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"sync"
 	"time"
 
@@ -42,12 +41,13 @@ func (w *workshop) measureSockets(v *verdicts) error {
 	}
 	b.Kill()
 
-	script := filepath.Join(w.dir, "messages")
 	self, err := os.Executable()
-	if err := errors.Join(err, os.WriteFile(script, bytes.Join(messages, []byte("\n")), 0o600)); err != nil {
+	if err != nil {
 		return err
 	}
-	relay, err := rig.Start(exec.Command(self, "relay", b.cable.Port, script))
+	relayProcess := exec.Command(self, "relay", b.cable.Port)
+	relayProcess.Stdin = bytes.NewReader(bytes.Join(messages, []byte("\n")))
+	relay, err := rig.Start(relayProcess)
 	if err != nil {
 		return err
 	}

@@ -15,6 +15,8 @@ const FULL_AT = 0.3;
 const TIME_STEPS = [5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 21600];
 
 const strip = document.createElement("canvas");
+/** What the strip was painted from. @type {unknown[]} */
+let stripKey = [];
 
 /** Draws time against q, one pixel column at a time. @param {Chart} chart @param {Test} test @param {Range} time @param {CurveName} curve */
 export function drawHeat(chart, test, time, curve) {
@@ -24,21 +26,30 @@ export function drawHeat(chart, test, time, curve) {
   chart.text(CURVES[curve].right.replace("commonest", "common"), left - 5, top, "muted", { align: "right", baseline: "top" });
   chart.text(CURVES[curve].left, left - 5, bottom, "muted", { align: "right", baseline: "bottom" });
 
-  const image = new ImageData(Math.max(1, Math.round(right - left)), ROWS);
+  const width = Math.max(1, Math.round(right - left));
+  // A column comes only every few seconds. A corrected marker replaces the newest ones.
+  const key = [test.heat.at(-1), test.heat.length, time.from, time.to, width, curve, colour("heat-even")];
+  if (key.some((part, i) => part !== stripKey[i])) paintStrip(chart, test, curve, width);
+  stripKey = key;
+  chart.pen.drawImage(strip, left, top, right - left, bottom - top);
+  chart.clipped(() => drawMarkerLines(chart, test));
+}
+
+/** @param {Chart} chart @param {Test} test @param {CurveName} curve @param {number} width */
+function paintStrip(chart, { heat }, curve, width) {
+  const image = new ImageData(width, ROWS);
+  const pixels = new Uint32Array(image.data.buffer);
   const shades = palette();
-  const { heat } = test;
-  for (let x = 0; x < image.width; x++) {
-    const at = chart.valueAt(left + x + 0.5);
+  for (let x = 0; x < width; x++) {
+    const at = chart.valueAt(chart.box.left + x + 0.5);
     const column = heat[firstAt(heat.length, (i) => heat[i].time_s, at)];
     const packed = column?.time_s - at <= COLUMN_REACH_S && column[curve];
     if (!packed) continue;
     const values = atob(packed);
-    for (let row = 0; row < ROWS; row++) image.data.set(shades[values.charCodeAt(row)], 4 * ((ROWS - 1 - row) * image.width + x));
+    for (let row = 0; row < ROWS; row++) pixels[(ROWS - 1 - row) * width + x] = shades[values.charCodeAt(row)];
   }
-  Object.assign(strip, { width: image.width, height: ROWS });
+  Object.assign(strip, { width, height: ROWS });
   strip.getContext("2d")?.putImageData(image, 0, 0);
-  chart.pen.drawImage(strip, left, top, right - left, bottom - top);
-  chart.clipped(() => drawMarkerLines(chart, test));
 }
 
 /** One colour for each byte value, from 0 for a share of 0 to 250 for a share of 1. */
@@ -46,8 +57,9 @@ function palette() {
   const [low, even, high] = ["heat-low", "heat-even", "heat-high"].map((name) =>
     [1, 3, 5].map((at) => Number.parseInt(colour(name).slice(at, at + 2), 16)),
   );
-  return Array.from({ length: 251 }, (_, byte) => {
+  const colours = Array.from({ length: 251 }, (_, byte) => {
     const lean = Math.max(-1, Math.min(1, (byte / 250 - 0.5) / FULL_AT));
-    return Uint8ClampedArray.from([...even.map((e, i) => e + Math.abs(lean) * ((lean < 0 ? low : high)[i] - e)), 255]);
+    return [...even.map((e, i) => e + Math.abs(lean) * ((lean < 0 ? low : high)[i] - e)), 255];
   });
+  return new Uint32Array(Uint8ClampedArray.from(colours.flat()).buffer);
 }

@@ -1,9 +1,10 @@
 /** @import {Chart, Range} from "../chart.js" */
 /** @import {Test} from "../feed.js" */
-import { rem, ticks } from "../chart.js";
+/** @import {Envelope} from "./envelope.js" */
+import { colour, rem, ticks } from "../chart.js";
 import { DRAWN } from "../curves.js";
 import { MARKERS, PRIORITY_SIGNS } from "../words.js";
-import { firstAt } from "./viewport.js";
+import { envelopeOf, visible } from "./envelope.js";
 
 /** Every lane has the same side margins, so that their times line up. */
 export const LANE = { left: 4.2, right: 0.6, top: 0.25, bottom: 0.25 };
@@ -42,27 +43,22 @@ export const pressureTrace = ({ beats: { sbp_mmhg }, marks }) => ({
 /** @param {Chart} chart @param {Test} test @param {Range} time @param {Trace} trace @param {boolean} labelled the top lane names things */
 export function drawTrace(chart, test, time, trace, labelled) {
   const [first, end] = visible(test, time);
-  const scale = { ...trace.usual };
-  let present = false;
-  for (let i = first; i < end; i++) {
-    const value = trace.value(i);
-    if (value === null) continue;
-    present = true;
-    if (trace.offScale?.(i)) continue;
-    scale.from = Math.max(trace.limits.from, Math.min(scale.from, value * 0.96));
-    scale.to = Math.min(trace.limits.to, Math.max(scale.to, value * 1.04));
-  }
+  const envelope = envelopeOf(test, time, columnsOf(chart), trace);
+  const scale = {
+    from: Math.max(trace.limits.from, Math.min(trace.usual.from, envelope.least * 0.96)),
+    to: Math.min(trace.limits.to, Math.max(trace.usual.to, envelope.most * 1.04)),
+  };
   chart.begin(time, scale, labelled ? { ...LANE, top: 1.4 } : LANE);
   chart.yAxis(ticks(scale, (chart.box.bottom - chart.box.top) / (1.15 * rem())));
   chart.clipped(() => {
     drawWindows(chart, test, labelled);
     drawGaps(chart, test, first, end);
-    drawBeats(chart, test, trace, first, end);
+    drawBeats(chart, test, trace, envelope);
     drawArtefacts(chart, test, trace);
     drawMarkerLines(chart, test);
   });
   if (labelled) drawMarkerNames(chart, test);
-  if (!present && end > first) chart.notice("Not in this recording");
+  if (!envelope.present && end > first) chart.notice("Not in this recording");
   laneTitle(chart, trace.title, trace.ink);
 }
 
@@ -72,7 +68,8 @@ export function drawRisk(chart, test, time) {
   chart.horizontal(0, "line");
   chart.clipped(() => {
     chart.horizontal(test.state.risk.threshold, "muted", { dash: [2, 4] });
-    drawBeats(chart, test, { ink: "risk", value: (i) => test.beats.risk[i] }, ...visible(test, time));
+    const risk = { title: "Risk", ink: "risk", value: (/** @type {number} */ i) => test.beats.risk[i] };
+    drawBeats(chart, test, risk, envelopeOf(test, time, columnsOf(chart), risk));
     drawMarkerLines(chart, test);
     drawAlerts(chart, test);
   });
@@ -88,47 +85,37 @@ function laneTitle(chart, title, ink) {
   chart.pen.restore();
 }
 
-/** The beats in view and one to each side, as [first, end). @param {Test} test @param {Range} time @returns {[number, number]} */
-function visible({ beats: { time_s } }, { from, to }) {
-  const at = (/** @type {number} */ time) => firstAt(time_s.length, (i) => time_s[i], time);
-  return [Math.max(0, at(from) - 1), Math.min(time_s.length, at(to) + 1)];
-}
+/** @param {Chart} chart */
+const columnsOf = (chart) => Math.max(1, Math.round(chart.width - (LANE.left + LANE.right) * rem()));
 
 /**
- * Draws each pixel column as its lowest to highest value: no extreme is lost, and a long test needs no more strokes.
- * @param {Chart} chart @param {Test} test @param {Pick<Trace, "ink" | "value">} trace @param {number} first @param {number} end
+ * Draws a line through the beats where they have room, and else their envelope.
+ * @param {Chart} chart @param {Test} test @param {Pick<Trace, "ink" | "value">} trace @param {Envelope} envelope
  */
-function drawBeats(chart, { beats, marks }, trace, first, end) {
+function drawBeats(chart, test, trace, { time, low, high }) {
   const thickness = Math.max(1.2, rem() / 11);
-  const { pen } = chart;
-  const sparse = end - first < (chart.box.right - chart.box.left) / 2;
-  const yOf = (/** @type {number} */ value) => Math.max(chart.box.top, Math.min(chart.box.bottom, chart.y(value)));
-  /** @type {{x: number, top: number, bottom: number, last: number} | undefined} */
-  let column;
-  const flush = () => column && pen.fillRect(column.x, column.top - thickness / 2, 1, column.bottom - column.top + thickness);
-  chart.fill(trace.ink, 1, () => {});
+  const { pen, box } = chart;
+  const [first, end] = visible(test, time);
+  const yOf = (/** @type {number} */ value) => Math.max(box.top, Math.min(box.bottom, chart.y(value)));
+  if (end - first >= low.length / 2) {
+    pen.fillStyle = colour(trace.ink);
+    for (let x = 0; x < low.length; x++) {
+      const top = yOf(high[x]);
+      if (low[x] <= high[x]) pen.fillRect(Math.round(box.left) + x, top - thickness / 2, 1, yOf(low[x]) - top + thickness);
+    }
+    return;
+  }
   chart.stroke(trace.ink, { width: thickness }, () => {
     let joined = false;
     for (let i = first; i < end; i++) {
       const value = trace.value(i);
-      joined &&= value !== null && !marks.gaps.has(i);
+      joined &&= value !== null && !test.marks.gaps.has(i);
       if (value === null) continue;
-      const [x, y] = [chart.x(beats.time_s[i]), yOf(value)];
-      if (sparse) {
-        if (!joined) pen.moveTo(x - 1, y);
-        pen.lineTo(x, y);
-      } else if (column?.x === Math.floor(x)) {
-        [column.top, column.bottom, column.last] = [Math.min(column.top, y), Math.max(column.bottom, y), y];
-      } else {
-        flush();
-        const start = joined && column ? column.last : y;
-        // Beats a little over a pixel apart would leave holes.
-        if (joined && column && x - column.x >= 2) pen.fillRect(column.x, start - thickness / 2, x - column.x, thickness);
-        column = { x: Math.floor(x), top: Math.min(start, y), bottom: Math.max(start, y), last: y };
-      }
+      const [x, y] = [chart.x(test.beats.time_s[i]), yOf(value)];
+      if (!joined) pen.moveTo(x - 1, y);
+      pen.lineTo(x, y);
       joined = true;
     }
-    flush();
   });
 }
 
