@@ -271,3 +271,13 @@ func TestShiftNamesSignalAndDirectionOnce(t *testing.T) {
 		t.Errorf("a rejected window raised %+v", shifts)
 	}
 }
+
+func TestAnalyzeEqualsOneEngine(t *testing.T) {
+	for _, patient := range []sim.Patient{sim.Cardioinhibitory, sim.POTS} {
+		recording := simulated(t, patient, 2)
+		recording.Beats = slices.Delete(recording.Beats, 900, 940)
+		if got, want := Analyze(recording, configs.Default()), Run(recording, configs.Default()).Result(); !reflect.DeepEqual(got, want) || len(want.Alerts) == 0 {
+			t.Errorf("%s: the results differ, with %d and %d alerts", patient, len(got.Alerts), len(want.Alerts))
+		}
+	}
+}

@@ -30,6 +30,8 @@ type Engine struct {
 	kept          map[windowKey]*keptWindow
 
 	alerts alerting
+	// cleansOnly leaves out the rolling window and the alerts.
+	cleansOnly bool
 }
 
 // Feed is what is known of the source and its link.
@@ -76,7 +78,7 @@ func (e *Engine) Apply(event device.Event) {
 	case device.Ended:
 		e.ended = true
 		e.settle(true)
-		for ; e.rolled < e.settled(); e.rolled++ {
+		for ; e.rolled < e.settled() && !e.cleansOnly; e.rolled++ {
 			e.roll(e.rolled)
 		}
 	default:
@@ -85,7 +87,9 @@ func (e *Engine) Apply(event device.Event) {
 	if e.ended && len(e.markers) > 0 {
 		e.now = max(e.now, e.markers[len(e.markers)-1].Time) // nothing lies ahead any more
 	}
-	e.alertOnEvent(event)
+	if !e.cleansOnly {
+		e.alertOnEvent(event)
+	}
 }
 
 func (e *Engine) addBeat(b device.Beat) {
@@ -103,6 +107,9 @@ func (e *Engine) addBeat(b device.Beat) {
 	e.add(b)
 	if e.gaps[len(e.gaps)-1] {
 		e.feed.Gaps++
+	}
+	if e.cleansOnly {
+		return
 	}
 	e.alertOnBeat()
 	for ; e.rolled < e.settled(); e.rolled++ {

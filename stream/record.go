@@ -41,8 +41,26 @@ type Result struct {
 
 // Run feeds a whole recording to a new engine.
 func Run(recording *device.Recording, protocol configs.Protocol) *Record {
-	e := New(protocol)
-	for _, event := range recording.Events() {
+	return New(protocol).run(recording.Events())
+}
+
+// Analyze gives the [Record.Result] of [Run], sooner: the windows need only
+// the cleaned beats, so one core measures them while another raises the alerts.
+func Analyze(recording *device.Recording, protocol configs.Protocol) *Result {
+	events := recording.Events()
+	var whole *Record
+	var working sync.WaitGroup
+	working.Go(func() { whole = New(protocol).run(events) })
+	cleaner := New(protocol)
+	cleaner.cleansOnly = true
+	result := cleaner.run(events).Result()
+	working.Wait()
+	whole.addAlerts(result)
+	return result
+}
+
+func (e *Engine) run(events []device.Event) *Record {
+	for _, event := range events {
 		e.Apply(event)
 	}
 	return e.Record()

@@ -19,7 +19,7 @@ func (cmd *analyzeCmd) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	result := test.result(stream.Run(test.recording, test.protocol))
+	result := test.confirmed(stream.Analyze(test.recording, test.protocol))
 	switch cmd.Format {
 	case "json":
 		return json.NewEncoder(c.out).Encode(result)
@@ -29,9 +29,8 @@ func (cmd *analyzeCmd) Run(c *console) error {
 	return render.Text(c.out, result)
 }
 
-// result adds what an operator confirmed of a stored test.
-func (test *loaded) result(record *stream.Record) *stream.Result {
-	result := record.Result()
+// confirmed adds what an operator confirmed of a stored test.
+func (test *loaded) confirmed(result *stream.Result) *stream.Result {
 	if test.stored != nil {
 		result.Outcome.Confirmed = test.stored.Session.Confirmed
 	}

@@ -87,5 +87,5 @@ func (cmd *cohortCmd) analyse(c *console, e study.Entry) (*stream.Result, []stri
 	}
 	brief := strings.NewReplacer("warning: ", "", "note: ", "", fmt.Sprint(e.Path, ": "), "")
 	notes := strings.FieldsFunc(brief.Replace(said.String()), func(r rune) bool { return r == '\n' })
-	return test.result(stream.Run(test.recording, test.protocol)), notes, nil
+	return test.confirmed(stream.Run(test.recording, test.protocol).Result()), notes, nil
 }
