@@ -79,6 +79,7 @@ func (s *server) describe(w http.ResponseWriter, r *http.Request) error {
 // sendHealth tells what the server holds, by which a long run shows a leak.
 func (s *server) sendHealth(w http.ResponseWriter, _ *http.Request) error {
 	runtime.GC()
+	runtime.GC() // the first only sets pooled buffers aside
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)
 	return reply(w, http.StatusOK, map[string]any{"clients": s.clients.Load(), "goroutines": runtime.NumGoroutine(), "heap_bytes": memory.HeapAlloc})

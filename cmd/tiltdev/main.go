@@ -15,7 +15,7 @@ import (
 
 func main() {
 	var commands struct {
-		Speed   speedCmd   `cmd:"" help:"Measure every speed target (Linux, with Chromium; about four minutes)."`
+		Speed   speedCmd   `cmd:"" help:"Measure every speed target (Linux, with Chromium; about five minutes)."`
 		Soak    soakCmd    `cmd:"" help:"Send a day of beats through a pseudo-terminal, with every kind of trouble (Linux)."`
 		Package packageCmd `cmd:"" help:"Build the release archives and their checksums."`
 		Relay   relayCmd   `cmd:"" hidden:""`

@@ -193,7 +193,7 @@ func (s *soak) judgeLeaks(v *verdicts) error {
 	}
 	v.judge(reflect.DeepEqual(before.Windows, after.Windows), "the windows are the same after a second kill")
 	v.judge(worn.Goroutines <= fresh.Goroutines, "goroutines: %d, against %d in a new process on the same test", worn.Goroutines, fresh.Goroutines)
-	const slack = 1.25 // slices that grew beat by beat have spare room
+	const slack = 1.1 // slices that grew beat by beat have spare room
 	v.judge(worn.Heap <= slack*fresh.Heap, "heap: %.1f MB, against %.1f MB in the new process", worn.Heap/1e6, fresh.Heap/1e6)
 	return nil
 }
