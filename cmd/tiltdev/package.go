@@ -14,6 +14,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -114,6 +115,8 @@ func writeTarGz(to io.Writer, files fs.FS) error {
 	return errors.Join(err, archive.Close(), compressed.Close())
 }
 
+var licenceName = regexp.MustCompile(`^(?i:licen[cs]e|copying|notice)`)
+
 // libraryLicences gathers the notices of Go and of each module in the program, which their licences ask to be passed on.
 func libraryLicences(env []string) ([]byte, error) {
 	list := exec.Command("go", "list", "-deps", "-f",
@@ -126,7 +129,8 @@ func libraryLicences(env []string) ([]byte, error) {
 	var notices bytes.Buffer
 	for _, line := range slices.Compact(slices.Sorted(strings.Lines(string(out)))) {
 		module, dir, _ := strings.Cut(strings.TrimSpace(line), "=")
-		files, _ := filepath.Glob(filepath.Join(dir, "[Ll][Ii][Cc][Ee][Nn]*")) // the pattern is valid
+		files, _ := filepath.Glob(filepath.Join(dir, "*")) // the pattern is valid
+		files = slices.DeleteFunc(files, func(file string) bool { return !licenceName.MatchString(filepath.Base(file)) })
 		if len(files) == 0 {
 			return nil, fmt.Errorf("%s has no licence file", module)
 		}
