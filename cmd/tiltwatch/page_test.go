@@ -116,6 +116,8 @@ func TestALabsDayWithoutATerminal(t *testing.T) {
 	page.press("Tilt up")
 	page.shows("#phase-name", "Tilted")
 	b.feed(t, beats[480:])
+	page.run(`for (const key of "du") document.body.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}))`) // before any answer
+	page.shows("#toast", "Undone: Tilt down")
 	page.keys("m")
 	page.typeInto("dialog input", "=1+1 <i>tired</i>\r")
 	page.until(`!document.querySelector("dialog")`)

@@ -4,12 +4,16 @@ import { attempt, toast } from "./dialogs.js";
 import { button, el, fill, line, select } from "./dom.js";
 import { clock, MARKERS, parseClock } from "./words.js";
 
+/** @typedef {{what: string, undo: () => Promise<unknown>}} Step */
+
 /** Places and corrects one test's markers, and can undo each step. */
 export class MarkerDesk {
-  /** @type {{what: string, undo: () => Promise<unknown>}[]} */
+  /** @type {Step[]} */
   #steps = [];
   /** A marker that was removed and put back has a new ID. @type {Map<number, number>} */
   #successors = new Map();
+  /** Settles once every step so far has been answered. @type {Promise<unknown>} */
+  #pending = Promise.resolve();
 
   /** @param {string} path where the test's routes are @param {() => void} onchange */
   constructor(path, onchange) {
@@ -21,38 +25,45 @@ export class MarkerDesk {
     return this.#steps.length > 0;
   }
 
-  /** @param {Partial<Marker>} fields @returns {Promise<Marker>} */
-  async place(fields) {
-    const marker = await call("POST", this.path, fields);
-    this.#did(marker.label, () => call("DELETE", this.#pathOf(marker)));
-    return marker;
+  /** @param {Partial<Marker>} fields */
+  place(fields) {
+    return this.#step(call("POST", this.path, fields), (marker) => ({
+      what: marker.label,
+      undo: () => call("DELETE", this.#pathOf(marker)),
+    }));
   }
 
-  /** @param {Marker} marker @param {Partial<Marker>} fields @returns {Promise<Marker>} */
-  async change(marker, fields) {
-    const changed = await call("PATCH", this.#pathOf(marker), fields);
-    this.#did(`the change to ${marker.label}`, () => call("PATCH", this.#pathOf(marker), withoutID(marker)));
-    return changed;
+  /** @param {Marker} marker @param {Partial<Marker>} fields */
+  change(marker, fields) {
+    const undo = () => call("PATCH", this.#pathOf(marker), withoutID(marker));
+    return this.#step(call("PATCH", this.#pathOf(marker), fields), () => ({ what: `the change to ${marker.label}`, undo }));
   }
 
   /** @param {Marker} marker */
-  async remove(marker) {
-    await call("DELETE", this.#pathOf(marker));
-    this.#did(`removing ${marker.label}`, async () =>
-      this.#successors.set(marker.id, (await call("POST", this.path, withoutID(marker))).id),
-    );
+  remove(marker) {
+    const undo = async () => this.#successors.set(marker.id, (await call("POST", this.path, withoutID(marker))).id);
+    return this.#step(call("DELETE", this.#pathOf(marker)), () => ({ what: `removing ${marker.label}`, undo }));
   }
 
+  /** An undo that follows a slip at once must wait for it, or it would take back the step before. */
   async undo() {
+    await this.#pending;
     const step = this.#steps.pop();
     if (step && (await attempt(step.undo))) toast(`Undone: ${step.what}`);
     this.onchange();
   }
 
-  /** @param {string} what @param {() => Promise<unknown>} undo */
-  #did(what, undo) {
-    this.#steps.push({ what, undo });
-    this.onchange();
+  /** @param {Promise<Marker>} request @param {(marker: Marker) => Step} stepOf */
+  #step(request, stepOf) {
+    const before = this.#pending;
+    this.#pending = request
+      .then(
+        (marker) => before.then(() => this.#steps.push(stepOf(marker))),
+        // It may have taken effect all the same, and then Undo would hit the wrong marker.
+        () => before.then(() => this.#steps.splice(0)),
+      )
+      .then(this.onchange);
+    return request;
   }
 
   /** @param {Pick<Marker, "id">} marker @returns {string} */

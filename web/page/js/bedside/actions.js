@@ -75,8 +75,8 @@ export function actionBar(feed, redraw) {
   fill(element, ...markerButtons, undo, button("Markers…", editMarkers), end, next);
 
   return {
-    /** @type {Record<string, HTMLButtonElement>} */
-    keys: { ...Object.fromEntries(kinds.map((kind, i) => [MARKER_KEYS[kind], markerButtons[i]])), U: undo },
+    /** U works before its button has been drawn as enabled. @type {Record<string, {click: () => unknown}>} */
+    keys: { ...Object.fromEntries(kinds.map((kind, i) => [MARKER_KEYS[kind], markerButtons[i]])), U: { click: () => desk.undo() } },
     /** @param {Test} test */
     draw(test) {
       const live = test.setting.mode === "live";
