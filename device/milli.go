@@ -33,6 +33,23 @@ func (m Milli) Float() float64 { return float64(m) / 1000 }
 // String gives the shortest decimal that reads back as m.
 func (m Milli) String() string { return strconv.FormatFloat(m.Float(), 'f', -1, 64) }
 
+// Clock gives a time as minutes and whole seconds, rounded towards zero.
+func (m Milli) Clock() string {
+	if m < 0 {
+		return "-" + (-m).Clock()
+	}
+	return fmt.Sprintf("%d:%02d", m/60_000, m/1000%60)
+}
+
+// CommonStep is the greatest common divisor, which over all of a signal's values
+// is its resolution. A missing value changes nothing.
+func CommonStep(a, b Milli) Milli {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
+
 // MarshalJSON writes the value in its whole unit.
 func (m Milli) MarshalJSON() ([]byte, error) {
 	return strconv.AppendFloat(nil, m.Float(), 'f', -1, 64), nil

@@ -103,7 +103,7 @@ func (e *Engine) addBeat(b device.Beat) {
 		}
 	}
 	e.now, e.broken, e.feed.Silent = max(e.now, b.Time), false, false
-	e.feed.RRStep, e.feed.SBPStep = commonStep(e.feed.RRStep, b.RR), commonStep(e.feed.SBPStep, b.SBP)
+	e.feed.RRStep, e.feed.SBPStep = device.CommonStep(e.feed.RRStep, b.RR), device.CommonStep(e.feed.SBPStep, b.SBP)
 	e.add(b)
 	if e.gaps[len(e.gaps)-1] {
 		e.feed.Gaps++
@@ -206,11 +206,3 @@ func (e *Engine) NextMarkerID() int { return e.lastID + 1 }
 
 // Phase gives the present phase.
 func (e *Engine) Phase() Phase { return e.shown(e.phases.at(e.now)) }
-
-// commonStep is the greatest common divisor; a missing value changes nothing.
-func commonStep(a, b device.Milli) device.Milli {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
-}

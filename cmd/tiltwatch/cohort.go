@@ -74,14 +74,15 @@ func (cmd *cohortCmd) entries() ([]study.Entry, error) {
 	return study.FromSessions(sessions)
 }
 
+// entryFlags gives the flags with which analyze would read one row of a manifest.
+func entryFlags(e study.Entry, settings settingsFlags, data dataFlag) *recordingFlags {
+	return &recordingFlags{e.Path, markerFlags{e.Times[0], e.Times[1], e.Times[2]}, settings, data}
+}
+
 // analyse runs one entry just as the analyze command would, and gives its warnings.
 func (cmd *cohortCmd) analyse(c *console, e study.Entry) (*stream.Result, []string, error) {
 	var said strings.Builder
-	flags := recordingFlags{
-		Recording: e.Path, markerFlags: markerFlags{e.Times[0], e.Times[1], e.Times[2]},
-		settingsFlags: cmd.settingsFlags, dataFlag: cmd.dataFlag,
-	}
-	test, err := flags.load(&console{ctx: c.ctx, err: &said})
+	test, err := entryFlags(e, cmd.settingsFlags, cmd.dataFlag).load(&console{ctx: c.ctx, err: &said})
 	if err != nil {
 		return nil, nil, errors.New(strings.TrimPrefix(err.Error(), e.Path+": "))
 	}

@@ -54,11 +54,7 @@ func (cmd *fitCmd) Run(c *console) error {
 
 // load reads one entry just as the analyze command would.
 func (cmd *fitCmd) load(c *console, e study.Entry) (fit.Source, error) {
-	flags := recordingFlags{
-		Recording: e.Path, markerFlags: markerFlags{e.Times[0], e.Times[1], e.Times[2]},
-		settingsFlags: cmd.settingsFlags, dataFlag: cmd.dataFlag,
-	}
-	test, err := flags.load(c)
+	test, err := entryFlags(e, cmd.settingsFlags, cmd.dataFlag).load(c)
 	if err != nil {
 		return fit.Source{}, err
 	}

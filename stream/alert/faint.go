@@ -214,9 +214,9 @@ func (t *tiltReview) classifyFaint(o *Outcome, faint device.Milli) {
 // sayPressure tells how the faint is known, and reports whether the pressure fell with it.
 func (t *tiltReview) sayPressure(o *Outcome, faint device.Milli) bool {
 	if slices.ContainsFunc(t.Markers, func(m device.Marker) bool { return m.Kind == device.Syncope && m.Time == faint }) {
-		o.say("Syncope was marked at %s.", clock(faint))
+		o.say("Syncope was marked at %s.", faint.Clock())
 	} else {
-		o.say("No syncope was marked; a faint or near-faint is inferred at %s.", clock(faint))
+		o.say("No syncope was marked; a faint or near-faint is inferred at %s.", faint.Clock())
 	}
 	if at, ok := t.marked(device.Symptom, faint-seconds(t.rules.RecentS), faint); ok {
 		o.say("Symptoms were marked %.0f s before.", (faint - at).Float())

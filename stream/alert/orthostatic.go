@@ -29,7 +29,7 @@ func (t *tiltReview) drugFree() device.Milli {
 
 func (t *tiltReview) classifyWithoutFaint(o *Outcome) {
 	upright := min(t.down, t.last) - t.up
-	o.say("No faint was marked or seen in %s upright.", clock(max(0, upright)))
+	o.say("No faint was marked or seen in %s upright.", max(0, upright).Clock())
 	rise, tachycardia := t.posturalTachycardia()
 	classical, isClassical := t.classicalHypotension(t.down)
 	delayed, isDelayed := t.delayedHypotension()
@@ -70,7 +70,7 @@ func (t *tiltReview) sustainedFall(name string, c course, limit, span float64, u
 		return "", false
 	}
 	return fmt.Sprintf("%s stayed at %.0f mmHg for %g s from %s, %.0f under the supine %.0f; the limit is %g.",
-		name, low.Value, span, clock(low.Time), supine-low.Value, supine, limit), true
+		name, low.Value, span, low.Time.Clock(), supine-low.Value, supine, limit), true
 }
 
 func (t *tiltReview) hypotension(span float64, until device.Milli) (string, bool) {

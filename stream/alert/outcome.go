@@ -125,13 +125,13 @@ func (o *Outcome) say(format string, args ...any) {
 
 func (o *Outcome) sayExtremes() {
 	if e := o.LowestSBP; e != nil {
-		o.say("The lowest SBP was %.0f mmHg, at %s.", e.Value, clock(e.Time))
+		o.say("The lowest SBP was %.0f mmHg, at %s.", e.Value, e.Time.Clock())
 	}
 	if e := o.LowestRate; e != nil {
-		o.say("The lowest rate was %.0f bpm, at %s.", e.Value, clock(e.Time))
+		o.say("The lowest rate was %.0f bpm, at %s.", e.Value, e.Time.Clock())
 	}
 	if e := o.LongestPause; e != nil {
-		o.say("The longest interval was %.1f s, at %s.", e.Value, clock(e.Time))
+		o.say("The longest interval was %.1f s, at %s.", e.Value, e.Time.Clock())
 	}
 }
 
@@ -140,14 +140,6 @@ func rounded(e *Extreme) *Extreme {
 		e.Value = math.Round(10*e.Value) / 10
 	}
 	return e
-}
-
-// clock gives a time of the recording as minutes and seconds.
-func clock(t device.Milli) string {
-	if t < 0 {
-		return "-" + clock(-t)
-	}
-	return fmt.Sprintf("%d:%02d", t/60_000, t/1000%60)
 }
 
 // percentUnder is how far value lies under a reference, and 0 without one.

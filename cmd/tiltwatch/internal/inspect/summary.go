@@ -25,7 +25,7 @@ func Summary(w io.Writer, r *device.Recording) {
 	var rrStep, sbpStep device.Milli
 	var gaps, noRR, noSBP int
 	for i, b := range r.Beats {
-		rrStep, sbpStep = commonStep(rrStep, b.RR), commonStep(sbpStep, b.SBP)
+		rrStep, sbpStep = device.CommonStep(rrStep, b.RR), device.CommonStep(sbpStep, b.SBP)
 		gaps, noRR, noSBP = gaps+oneIf(i > 0 && b.GapAfter(r.Beats[i-1])), noRR+oneIf(b.RR == 0), noSBP+oneIf(b.SBP == 0)
 	}
 	if n := len(r.Beats); n > 0 {
@@ -66,13 +66,6 @@ func amount(v device.Milli, unit string) string {
 		return "absent"
 	}
 	return v.String() + " " + unit
-}
-
-func commonStep(a, b device.Milli) device.Milli {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }
 
 func oneIf(condition bool) int {

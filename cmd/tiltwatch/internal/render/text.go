@@ -38,14 +38,6 @@ func (p *page) heading(title string) { p.WriteString("\n" + title + "\n") }
 
 func (p *page) line(prefix, text string) { p.WriteString(Wrap(prefix, text)) }
 
-// clock gives minutes and seconds on the recording's clock, rounded down as in the outcome's evidence.
-func clock(t device.Milli) string {
-	if t < 0 {
-		return "-" + clock(-t)
-	}
-	return fmt.Sprintf("%d:%02d", t/60_000, t/1000%60)
-}
-
 func words[T ~string](name T) string { return strings.ReplaceAll(string(name), "_", " ") }
 
 var (
@@ -109,7 +101,7 @@ func (p *page) timeline() {
 	}
 	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(a.at, b.at) })
 	for _, e := range entries {
-		p.line(fmt.Sprintf("%s%6s  %-12s  ", indent, clock(e.at), e.kind), e.text)
+		p.line(fmt.Sprintf("%s%6s  %-12s  ", indent, e.at.Clock(), e.kind), e.text)
 	}
 }
 
@@ -143,7 +135,7 @@ func (p *page) windows() {
 		case w.Beats == 0:
 			empty = append(empty, name)
 		default:
-			table.Add(name, string(w.Status), clock(*w.Start), clock(*w.End), strconv.Itoa(w.Beats), quality(w, w.RR.Signal), quality(w, w.SBP))
+			table.Add(name, string(w.Status), w.Start.Clock(), w.End.Clock(), strconv.Itoa(w.Beats), quality(w, w.RR.Signal), quality(w, w.SBP))
 		}
 		if len(w.Overlaps) > 0 {
 			remarks = append(remarks, name+" shares beats with "+strings.Join(w.Overlaps, " and ")+".")
