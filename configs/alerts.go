@@ -2,17 +2,18 @@ package configs
 
 // Alerts is when each alert is raised. defaults/alerts.toml explains every key.
 type Alerts struct {
-	NoBeatS     float64    `toml:"no_beat_s"`
-	SignalLostS float64    `toml:"signal_lost_s"`
-	SoundPauseS float64    `toml:"sound_pause_s"`
-	PauseS      float64    `toml:"pause_s"`
-	Hypotension Limit      `toml:"hypotension"`
-	Bradycardia Limit      `toml:"bradycardia"`
-	Tachycardia Limit      `toml:"tachycardia"`
-	PoorSignal  PoorSignal `toml:"poor_signal"`
-	Precursor   Precursor  `toml:"precursor"`
-	Shift       Shift      `toml:"shift"`
-	Warning     Warning    `toml:"warning"`
+	NoBeatS      float64    `toml:"no_beat_s"`
+	SignalLostS  float64    `toml:"signal_lost_s"`
+	SoundPauseS  float64    `toml:"sound_pause_s"`
+	PauseS       float64    `toml:"pause_s"`
+	WorsePercent float64    `toml:"worse_percent"`
+	Hypotension  Limit      `toml:"hypotension"`
+	Bradycardia  Limit      `toml:"bradycardia"`
+	Tachycardia  Limit      `toml:"tachycardia"`
+	PoorSignal   PoorSignal `toml:"poor_signal"`
+	Precursor    Precursor  `toml:"precursor"`
+	Shift        Shift      `toml:"shift"`
+	Warning      Warning    `toml:"warning"`
 }
 
 // Limit is an alarm on one vital sign.
@@ -20,6 +21,7 @@ type Limit struct {
 	Limit      float64 `toml:"limit"`
 	Urgent     float64 `toml:"urgent"`
 	Beats      int     `toml:"beats"`
+	WithinS    float64 `toml:"within_s"`
 	Margin     float64 `toml:"margin"`
 	ClearBeats int     `toml:"clear_beats"`
 }
@@ -85,6 +87,7 @@ func (a *Alerts) check(c *checker) {
 	c.between("alerts.signal_lost_s", a.SignalLostS, a.NoBeatS, 600)
 	c.between("alerts.sound_pause_s", a.SoundPauseS, 10, 600)
 	c.between("alerts.pause_s", a.PauseS, 1, 60)
+	c.between("alerts.worse_percent", a.WorsePercent, 5, 90)
 	a.Hypotension.check(c, "alerts.hypotension", 20, 200)
 	a.Bradycardia.check(c, "alerts.bradycardia", 10, 120)
 	a.Tachycardia.check(c, "alerts.tachycardia", 60, 300)
@@ -108,6 +111,7 @@ func (l *Limit) check(c *checker, table string, low, high float64) {
 	c.between(table+".limit", l.Limit, low, high)
 	c.between(table+".urgent", l.Urgent, low, high)
 	c.between(table+".beats", float64(l.Beats), 1, 300)
+	c.between(table+".within_s", l.WithinS, 1, 600)
 	c.between(table+".margin", l.Margin, 0, 50)
 	c.between(table+".clear_beats", float64(l.ClearBeats), 1, 300)
 }
@@ -155,6 +159,7 @@ type Outcome struct {
 	RecentS              float64 `toml:"recent_s"`
 	BeforeS              float64 `toml:"before_s"`
 	AfterS               float64 `toml:"after_s"`
+	RecoveryS            float64 `toml:"recovery_s"`
 	AsystoleS            float64 `toml:"asystole_s"`
 	SlowBPM              float64 `toml:"slow_bpm"`
 	SlowS                float64 `toml:"slow_s"`
@@ -181,6 +186,7 @@ func (o *Outcome) check(c *checker) {
 	c.between("outcome.before_s", o.BeforeS, 10, 600)
 	c.between("outcome.recent_s", o.RecentS, o.BeforeS+30, 1800)
 	c.between("outcome.after_s", o.AfterS, 0, 600)
+	c.between("outcome.recovery_s", o.RecoveryS, 0, 3600)
 	c.between("outcome.asystole_s", o.AsystoleS, 1, 60)
 	c.between("outcome.slow_bpm", o.SlowBPM, 10, 100)
 	c.between("outcome.slow_s", o.SlowS, 1, 120)

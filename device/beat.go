@@ -1,5 +1,7 @@
 package device
 
+import "math"
+
 // Beat is one heartbeat as the device reported it. A value of 0 is missing.
 type Beat struct {
 	// Time is the end of the RR interval.
@@ -49,4 +51,17 @@ func (b Beat) Plausible() Beat {
 // broke, or the time step exceeds the longer of the two intervals by over 250 ms.
 func (b Beat) GapAfter(previous Beat) bool {
 	return b.Flags&AfterBreak != 0 || (b.Time-previous.Time-gapTolerance)*1000 > max(b.RR, previous.RR)
+}
+
+// Start gives the time on the recording's clock from which shown times count: the
+// whole second in which the first interval begins, or 0 if the clock began with it.
+func Start(beats []Beat) Milli {
+	const soon = 5000
+	if len(beats) == 0 {
+		return 0
+	}
+	if start := beats[0].Time - beats[0].RR/1000; max(start, -start) >= soon {
+		return FromFloat(math.Floor(start.Float()))
+	}
+	return 0
 }

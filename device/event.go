@@ -17,7 +17,7 @@ const (
 	BadLine       EventKind = "bad_line"       // Text: line number and cause, never a preamble's words
 	LinkUp        EventKind = "link_up"        // Text: what was opened
 	LinkDown      EventKind = "link_down"      // Text: the cause
-	Silence       EventKind = "silence"        // Span since the last beat arrived, Batched
+	Silence       EventKind = "silence"        // Span since the last beat arrived, Batched, Restarted
 	Acknowledged  EventKind = "acknowledged"   // Text: the alert's kind; Span: the time it was raised
 	Confirmed     EventKind = "confirmed"      // Text: the outcome class, or empty to withdraw it
 	StorageFailed EventKind = "storage_failed" // Text: the cause
@@ -38,6 +38,8 @@ type Event struct {
 	Text    string `json:"text,omitempty"`
 	Span    Milli  `json:"span_s,omitempty"`
 	Batched bool   `json:"batched,omitempty"`
+	// Restarted marks the silence of a program that was not running.
+	Restarted bool `json:"restarted,omitempty"`
 }
 
 // Source delivers the events of a live feed.

@@ -33,12 +33,16 @@ func (m Milli) Float() float64 { return float64(m) / 1000 }
 // String gives the shortest decimal that reads back as m.
 func (m Milli) String() string { return strconv.FormatFloat(m.Float(), 'f', -1, 64) }
 
-// Clock gives a time as minutes and whole seconds, rounded towards zero.
+// Clock gives a time as m:ss, and as h:mm:ss from an hour on, rounded towards zero.
 func (m Milli) Clock() string {
-	if m < 0 {
+	switch s := m / 1000; {
+	case s < 0:
 		return "-" + (-m).Clock()
+	case s >= 3600:
+		return fmt.Sprintf("%d:%02d:%02d", s/3600, s/60%60, s%60)
+	default:
+		return fmt.Sprintf("%d:%02d", s/60, s%60)
 	}
-	return fmt.Sprintf("%d:%02d", m/60_000, m/1000%60)
 }
 
 // CommonStep is the greatest common divisor, which over all of a signal's values

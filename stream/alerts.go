@@ -92,6 +92,9 @@ func precursorOf(w Window, feed Feed, protocol *configs.Protocol) alert.Precurso
 // Alerts gives every alert raised so far, oldest first. The slice is valid until the next event.
 func (e *Engine) Alerts() []alert.Alert { return e.alerts.monitor.Alerts() }
 
+// Alarms gives the alerts that belong on a bedside screen at time now, the gravest first.
+func (e *Engine) Alarms(now device.Milli) []alert.Alarm { return e.alerts.monitor.Alarms(now) }
+
 // Risk gives the syncope risk at the newest beat.
 func (e *Engine) Risk() alert.Risk { return e.alerts.monitor.Risk() }
 
@@ -128,7 +131,7 @@ func (r *Record) Risks() []float32 { return r.alerts.risks }
 
 // Outcome gives the suggested class alone, for a fraction of the cost of [Record.Result].
 func (r *Record) Outcome() alert.Outcome {
-	test := alert.Test{Beats: r.beats, Gaps: r.gaps, Markers: r.markers, Tilts: r.layout.phases.tilts(), Ended: r.layout.ended}
+	test := alert.Test{Beats: r.beats, Gaps: r.gaps, Markers: r.markers, Tilts: r.layout.phases.tilts(), Ended: r.layout.ended, Until: r.layout.horizon}
 	outcome := alert.Suggest(test, &r.protocol)
 	outcome.Confirmed = r.alerts.confirmed
 	return outcome

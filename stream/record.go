@@ -23,8 +23,10 @@ type Record struct {
 
 // Result is everything computed from a test: what `analyze --format json` prints.
 type Result struct {
-	Schema    int             `json:"schema"`
-	Beats     int             `json:"beats"`
+	Schema int `json:"schema"`
+	Beats  int `json:"beats"`
+	// Start is the time on the recording's clock that is shown as 0:00.
+	Start     device.Milli    `json:"start_s"`
 	Protocol  string          `json:"protocol"`
 	Artefacts string          `json:"artefacts"`
 	Source    Feed            `json:"source"`
@@ -82,7 +84,7 @@ func (r *Record) Recording() *device.Recording {
 // Result computes the indices of every window, and the outcome.
 func (r *Record) Result() *Result {
 	result := &Result{
-		Schema: 1, Beats: len(r.beats), Protocol: r.protocol.Name, Artefacts: r.protocol.Artefacts.Mode,
+		Schema: 1, Beats: len(r.beats), Start: device.Start(r.beats), Protocol: r.protocol.Name, Artefacts: r.protocol.Artefacts.Mode,
 		Source: r.feed, Markers: append([]device.Marker{}, r.markers...),
 	}
 	for i := range result.Q {

@@ -112,10 +112,11 @@ type Outcome struct {
 	// Evidence is the reasoning, a sentence an entry.
 	Evidence []string `json:"evidence"`
 	// Faint is the time of the faint, marked or inferred.
-	Faint        *device.Milli `json:"faint_s,omitempty"`
-	LowestSBP    *Extreme      `json:"lowest_sbp_mmhg,omitempty"`
-	LowestRate   *Extreme      `json:"lowest_rate_bpm,omitempty"`
-	LongestPause *Extreme      `json:"longest_pause_s,omitempty"`
+	Faint *device.Milli `json:"faint_s,omitempty"`
+	// These three are the worst of every tilt and its first minutes of recovery.
+	LowestSBP    *Extreme `json:"lowest_sbp_mmhg,omitempty"`
+	LowestRate   *Extreme `json:"lowest_rate_bpm,omitempty"`
+	LongestPause *Extreme `json:"longest_pause_s,omitempty"`
 	// FellFirst is "pressure", "rate" or empty.
 	FellFirst string `json:"fell_first,omitempty"`
 }
@@ -124,4 +125,6 @@ type Outcome struct {
 type Extreme struct {
 	Value float64      `json:"value"`
 	Time  device.Milli `json:"time_s"`
+	// Doubt says why the value may be wrong, and is empty where nothing does.
+	Doubt string `json:"doubt,omitempty"`
 }

@@ -9,25 +9,39 @@ import (
 
 // course is one signal over a whole test, for looking back on. Each value is a
 // median of the beats around it, and beats without a value are left out.
-type course []Extreme
+type course []point
 
-// Medians of so many beats ignore a cuff calibration, and a missed beat or two.
-const (
-	pressureBeats = 9
-	rateBeats     = 5
-)
+type point struct {
+	Value float64
+	Time  device.Milli
+}
 
-func newCourse(beats []device.Beat, valueOf func(device.Beat) float64, width int) course {
+// smoothing is the most beats that a median takes, and the most time: in a slow heart, a few beats are the whole collapse.
+type smoothing struct {
+	beats int
+	span  device.Milli
+}
+
+// These ignore a cuff calibration, and a missed beat or two, at any rate over 45 bpm.
+var pressureSmoothing, rateSmoothing = smoothing{9, 12_000}, smoothing{5, 9_000}
+
+func newCourse(beats []device.Beat, valueOf func(device.Beat) float64, most smoothing) course {
 	c, raw := make(course, 0, len(beats)), make([]float64, 0, len(beats))
+	// elapsed[i] is the time that the values before i stand for.
+	elapsed := make([]device.Milli, 1, len(beats)+1)
 	for _, b := range beats {
 		if v := valueOf(vouched(b)); v > 0 {
-			c, raw = append(c, Extreme{Time: b.Time}), append(raw, v)
+			c, raw, elapsed = append(c, point{Time: b.Time}), append(raw, v), append(elapsed, elapsed[len(raw)]+b.RR/1000)
 		}
 	}
-	around := make([]float64, 0, width)
+	around := make([]float64, 0, most.beats)
 	for i := range c {
-		from := max(0, min(i-width/2, len(raw)-width))
-		c[i].Value = median(append(around, raw[from:min(from+width, len(raw))]...))
+		var from, to int
+		for width := most.beats; width > 0 && (to == 0 || elapsed[to]-elapsed[from] > most.span); width -= 2 {
+			from = max(0, min(i-width/2, len(raw)-width))
+			to = min(from+width, len(raw))
+		}
+		c[i].Value = median(append(around, raw[from:to]...))
 	}
 	return c
 }
@@ -50,24 +64,24 @@ func (c course) within(from, to device.Milli) course {
 // level gives the median, or 0 for an empty course.
 func (c course) level() float64 {
 	values := make([]float64, len(c))
-	for i, point := range c {
-		values[i] = point.Value
+	for i, p := range c {
+		values[i] = p.Value
 	}
 	return median(values)
 }
 
 // lowest and highest give the first such point, or nil for an empty course.
-func (c course) lowest() *Extreme  { return c.extreme(-1) }
-func (c course) highest() *Extreme { return c.extreme(1) }
+func (c course) lowest() *point  { return c.extreme(-1) }
+func (c course) highest() *point { return c.extreme(1) }
 
-func (c course) extreme(side float64) *Extreme {
+func (c course) extreme(side float64) *point {
 	if len(c) == 0 {
 		return nil
 	}
 	best := c[0]
-	for _, point := range c {
-		if side*point.Value > side*best.Value {
-			best = point
+	for _, p := range c {
+		if side*p.Value > side*best.Value {
+			best = p
 		}
 	}
 	return &best
@@ -78,13 +92,13 @@ func (c course) extreme(side float64) *Extreme {
 func (c course) sustained(length device.Milli) course {
 	var levels course
 	next := device.Milli(0)
-	for i, point := range c {
-		if i > 0 && point.Time < next {
+	for i, p := range c {
+		if i > 0 && p.Time < next {
 			continue
 		}
-		next = point.Time + length/6
-		if span := c[i:].within(point.Time, point.Time+length); 10*(span[len(span)-1].Time-point.Time) >= 9*length {
-			levels = append(levels, Extreme{span.level(), point.Time})
+		next = p.Time + length/6
+		if span := c[i:].within(p.Time, p.Time+length); 10*(span[len(span)-1].Time-p.Time) >= 9*length {
+			levels = append(levels, point{span.level(), p.Time})
 		}
 	}
 	return levels

@@ -3,7 +3,6 @@ package alert
 import (
 	"cmp"
 	"slices"
-	"sort"
 
 	"tiltwatch/device"
 )
@@ -23,9 +22,17 @@ func (t *tiltReview) around(faint device.Milli) (from, to device.Milli) {
 	return max(t.up, faint-seconds(t.rules.BeforeS)), to
 }
 
+func (t *tiltReview) atFaint(at device.Milli) bool {
+	if t.faint == nil {
+		return false
+	}
+	from, to := t.around(*t.faint)
+	return from <= at && at <= to
+}
+
 // findFaint gives the time of the syncope marker, or else of a collapse of pressure, or else of rate.
 func (t *tiltReview) findFaint() (device.Milli, bool) {
-	if at, ok := t.marked(device.Syncope, t.up, t.down+seconds(t.rules.BeforeS)); ok {
+	if at, ok := t.marked(device.Syncope, t.up, t.recovered); ok {
 		return at, true
 	}
 	if at, ok := t.findCollapse(); ok {
@@ -53,7 +60,7 @@ func (t *tiltReview) recent(c course, at device.Milli) float64 {
 
 // findCollapse gives the lowest point of the deepest fall of pressure that counts as a faint.
 func (t *tiltReview) findCollapse() (device.Milli, bool) {
-	var deepest *Extreme
+	var deepest *point
 	before := seconds(t.rules.BeforeS)
 	for from := t.up; from <= t.until; from += before / 2 {
 		rest := t.sbp.within(from, t.until)
@@ -73,7 +80,7 @@ func (t *tiltReview) findCollapse() (device.Milli, bool) {
 }
 
 // isCollapse asks for a second witness, since a slipping cuff can fall as far as a patient.
-func (t *tiltReview) isCollapse(low Extreme) bool {
+func (t *tiltReview) isCollapse(low point) bool {
 	at, before := min(low.Time, t.down), seconds(t.rules.BeforeS)
 	fall := percentUnder(low.Value, t.recent(t.sbp, at))
 	if _, felt := t.marked(device.Symptom, at-2*before, at+seconds(t.rules.AfterS)); felt && t.endsTilt(at) {
@@ -99,80 +106,7 @@ func (t *tiltReview) slowing(from, to device.Milli) float64 {
 	return 0
 }
 
-// findArrest gives the first very slow beat of an asystole or a deep bradycardia
-// that the pressure's course does not show: the cuff may be absent, or have failed.
-func (t *tiltReview) findArrest() (device.Milli, bool) {
-	intervals := t.intervals(t.up, t.until)
-	for i, interval := range intervals {
-		if !t.isSlow(interval) || i > 0 && t.isSlow(intervals[i-1]) {
-			continue
-		}
-		at := interval.Time
-		ahead := intervals[i:].within(at, at+seconds(t.rules.AfterS))
-		if ahead.highest().Value <= t.rules.AsystoleS && t.longestSlowRun(ahead) <= t.rules.SlowS {
-			continue
-		}
-		// A pressure that holds shows that the heart went on beating.
-		if after := t.sbp.within(at, at+seconds(t.rules.AfterS)).lowest(); after != nil &&
-			percentUnder(after.Value, t.recent(t.sbp, at)) < t.rules.SymptomFallPercent {
-			continue
-		}
-		_, felt := t.marked(device.Symptom, at-seconds(t.rules.BeforeS), at+seconds(t.rules.AfterS))
-		if felt && t.endsTilt(at) || t.slowedInto(intervals[:i], at) {
-			return at, true
-		}
-	}
-	return 0, false
-}
-
-// slowedInto reports whether the last intervals had lengthened as a reflex lengthens
-// them. An electrode fails from one beat to the next, and a missed beat doubles an interval.
-func (t *tiltReview) slowedInto(intervals course, at device.Milli) bool {
-	const beats, leap = 5, 1.6
-	if len(intervals) < 2*beats {
-		return false
-	}
-	last := intervals[len(intervals)-2*beats:]
-	for i := 1; i < len(last); i++ {
-		if a, b := last[i-1].Value, last[i].Value; max(a, b) > leap*min(a, b) {
-			return false
-		}
-	}
-	return percentUnder(60/last[len(last)-3:].level(), t.recent(t.rate, at)) >= t.rules.SlowingPercent
-}
-
-// intervals gives the raw RR in seconds over [from, to], less those that the
-// device doubts or that follow a gap, which may be anything.
-func (r *review) intervals(from, to device.Milli) course {
-	var c course
-	for i := sort.Search(len(r.Beats), func(i int) bool { return r.Beats[i].Time >= from }); i < len(r.Beats); i++ {
-		b := vouched(r.Beats[i])
-		if b.Time-b.RR/1000 > to {
-			break
-		}
-		if b.RR > 0 && !r.Gaps[i] {
-			c = append(c, Extreme{(b.RR / 1000).Float(), b.Time})
-		}
-	}
-	return c
-}
-
-func (r *review) isSlow(interval Extreme) bool { return interval.Value > 60/r.rules.SlowBPM }
-
-// longestSlowRun gives the most seconds on end under the slow rate.
-func (r *review) longestSlowRun(intervals course) float64 {
-	var run, longest float64
-	for _, interval := range intervals {
-		if run += interval.Value; !r.isSlow(interval) {
-			run = 0
-		}
-		longest = max(longest, run)
-	}
-	return longest
-}
-
 func (t *tiltReview) classifyFaint(o *Outcome, faint device.Milli) {
-	o.Faint = &faint
 	from, to := t.around(faint)
 	pressureFell := t.sayPressure(o, faint)
 	lead := max(t.up, faint-seconds(t.rules.RecentS))
@@ -185,10 +119,10 @@ func (t *tiltReview) classifyFaint(o *Outcome, faint device.Milli) {
 	rate := t.rate.within(moment-momentSpan, moment+momentSpan/2).level()
 	slowing, slowFor := percentUnder(rate, peak), t.longestSlowRun(t.intervals(from, to))
 
-	switch {
-	case o.LongestPause != nil && o.LongestPause.Value > t.rules.AsystoleS:
+	switch pause := t.longestAsystole(); {
+	case pause != nil:
 		o.Class, o.Subtype = Cardioinhibitory, "2B"
-		o.say("The heart paused for %.1f s, longer than %g s.", o.LongestPause.Value, t.rules.AsystoleS)
+		o.say("The heart paused for %.1f s, longer than %g s, at %s.", pause.Value, t.rules.AsystoleS, t.clock(pause.Time))
 	case slowFor > t.rules.SlowS:
 		o.Class, o.Subtype = Cardioinhibitory, "2A"
 		o.say("The rate stayed under %g bpm for %.0f s, longer than %g s, with no pause over %g s.", t.rules.SlowBPM, slowFor, t.rules.SlowS, t.rules.AsystoleS)
@@ -208,27 +142,30 @@ func (t *tiltReview) classifyFaint(o *Outcome, faint device.Milli) {
 			o.say("%s", finding)
 		}
 	}
+	if longest := o.LongestPause; longest != nil && longest.Value > t.rules.AsystoleS && o.Subtype != "2B" {
+		o.say("An interval of %.1f s is in doubt, and was not counted: if the ECG shows a true pause, the class is cardioinhibitory, 2B.", longest.Value)
+	}
 	t.sayWhichFellFirst(o, peak, faint)
 }
 
 // sayPressure tells how the faint is known, and reports whether the pressure fell with it.
 func (t *tiltReview) sayPressure(o *Outcome, faint device.Milli) bool {
 	if slices.ContainsFunc(t.Markers, func(m device.Marker) bool { return m.Kind == device.Syncope && m.Time == faint }) {
-		o.say("Syncope was marked at %s.", faint.Clock())
+		o.say("Syncope was marked at %s.", t.clock(faint))
 	} else {
-		o.say("No syncope was marked; a faint or near-faint is inferred at %s.", faint.Clock())
+		o.say("No syncope was marked; a faint or near-faint is inferred at %s.", t.clock(faint))
 	}
 	if at, ok := t.marked(device.Symptom, faint-seconds(t.rules.RecentS), faint); ok {
 		o.say("Symptoms were marked %.0f s before.", (faint - at).Float())
 	}
-	before := t.recent(t.sbp, faint)
-	if o.LowestSBP == nil || before == 0 {
+	before, low := t.recent(t.sbp, faint), t.sbp.within(t.around(faint)).lowest()
+	if low == nil || before == 0 {
 		o.say("There is no pressure to compare at the faint.")
 		return false
 	}
-	fall := percentUnder(o.LowestSBP.Value, before)
-	o.say("SBP went from %.0f to %.0f mmHg (%+.0f%%).", before, o.LowestSBP.Value, -fall)
-	return fall >= t.rules.SymptomFallPercent || percentUnder(o.LowestSBP.Value, t.supine(t.sbp)) >= t.rules.SymptomFallPercent
+	fall := percentUnder(low.Value, before)
+	o.say("SBP went from %.0f to %.0f mmHg (%+.0f%%).", before, low.Value, -fall)
+	return fall >= t.rules.SymptomFallPercent || percentUnder(low.Value, t.supine(t.sbp)) >= t.rules.SymptomFallPercent
 }
 
 // sayWhichFellFirst compares when each signal left its recent level for good, by the same share.

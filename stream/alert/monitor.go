@@ -14,10 +14,14 @@ type Monitor struct {
 	last           device.Beat
 	started, ended bool
 
+	// linkFault is why the link is down, and empty while it is up.
+	linkFault string
+	// restarted is set from a restart of the program until the next beat.
+	restarted bool
+
 	limits                [3]limitAlarm
 	pause                 pauseAlarm
 	noBeat, lost, storage slot
-	linkDown              bool
 	rrQuality, sbpQuality quality
 	warning               warning
 	rrShift, sbpShift     shiftAdvisory
@@ -45,10 +49,16 @@ type Posture struct {
 // Beat takes the next raw beat. gap says that beats may be lost before it.
 func (m *Monitor) Beat(b device.Beat, gap bool, posture Posture) {
 	m.now = b.Time
-	m.watchFeed(b, gap)
+	m.endSilence(b, gap)
+	m.rrQuality.watch(&m.board, vouched(b).RR.Float(), gap)
+	m.sbpQuality.watch(&m.board, sbpOf(vouched(b)), false)
 	m.pause.watch(&m.board, b, m.settings.PauseS)
+	interval := b.RR / 1000
+	if interval == 0 && m.started && b.Flags&device.AfterBreak == 0 {
+		interval = min(b.Time-m.last.Time, seconds(m.settings.PauseS))
+	}
 	for i := range m.limits {
-		m.limits[i].watch(&m.board, b)
+		m.limits[i].watch(&m.board, b, interval)
 	}
 	m.warning.watch(&m.board, b, posture)
 	m.retirePrecursors()
@@ -76,50 +86,6 @@ func (m *Monitor) Event(event device.Event, now device.Milli) {
 
 // Alerts gives every alert in order of raising. The slice is valid until the next beat or event.
 func (m *Monitor) Alerts() []Alert { return m.alerts }
-
-// board is the list of alerts, and the time at which they are raised and ended.
-type board struct {
-	alerts []Alert
-	now    device.Milli
-}
-
-// slot is a rule's hold on its present alert: its place on the board from 1, or 0 for none.
-type slot int
-
-func (s slot) up() bool { return s != 0 }
-
-// raise puts a new alert in the place of the slot's own.
-func (b *board) raise(s *slot, kind Kind, priority Priority, message string) *Alert {
-	b.end(s)
-	b.alerts = append(b.alerts, Alert{Time: b.now, Kind: kind, Priority: priority, Message: message})
-	*s = slot(len(b.alerts))
-	return b.in(*s)
-}
-
-func (b *board) in(s slot) *Alert { return &b.alerts[s-1] }
-
-func (b *board) end(s *slot) {
-	if s.up() && b.in(*s).Ended == nil {
-		b.in(*s).Ended = new(max(b.now, b.in(*s).Time))
-	}
-	*s = 0
-}
-
-func (b *board) endAllBut(kept slot) {
-	for i := range b.alerts {
-		if s := slot(i + 1); s != kept {
-			b.end(&s)
-		}
-	}
-}
-
-func (b *board) acknowledge(kind Kind, raised device.Milli) {
-	for i := range b.alerts {
-		if a := &b.alerts[i]; a.Kind == kind && a.Time == raised && a.Acknowledged == nil {
-			a.Acknowledged = new(max(b.now, a.Time))
-		}
-	}
-}
 
 // seconds turns a setting into a time.
 func seconds(s float64) device.Milli { return device.FromFloat(s) }

@@ -48,6 +48,8 @@ func (t *tiltReview) classifyWithoutFaint(o *Outcome) {
 		o.Class, o.Subtype = OrthostaticHypotension, "initial"
 	case upright < seconds(t.rules.ShortestTiltS):
 		o.say("That is too short to call negative.")
+	case o.LongestPause != nil && o.LongestPause.Value > t.rules.SlowS:
+		o.say("With %.0f s between two beats, it cannot be called negative until the ECG has been checked.", o.LongestPause.Value)
 	case pressureSeen:
 		o.Class = Negative
 		o.say("The pressure showed no sustained fall without a drug.")
@@ -70,7 +72,7 @@ func (t *tiltReview) sustainedFall(name string, c course, limit, span float64, u
 		return "", false
 	}
 	return fmt.Sprintf("%s stayed at %.0f mmHg for %g s from %s, %.0f under the supine %.0f; the limit is %g.",
-		name, low.Value, span, low.Time.Clock(), supine-low.Value, supine, limit), true
+		name, low.Value, span, t.clock(low.Time), supine-low.Value, supine, limit), true
 }
 
 func (t *tiltReview) hypotension(span float64, until device.Milli) (string, bool) {

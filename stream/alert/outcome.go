@@ -2,7 +2,6 @@ package alert
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"tiltwatch/configs"
@@ -17,6 +16,8 @@ type Test struct {
 	Markers []device.Marker
 	Tilts   []Tilt
 	Ended   bool
+	// Until is when the recording stopped, if that was after its last beat.
+	Until device.Milli
 }
 
 // Tilt is one stretch upright. A time is nil where there is no such marker.
@@ -29,16 +30,17 @@ func Suggest(test Test, protocol *configs.Protocol) Outcome {
 	}
 	r := review{
 		Test: test, rules: &protocol.Outcome, steps: &protocol.Steps, last: test.Beats[len(test.Beats)-1].Time,
-		sbp: newCourse(test.Beats, sbpOf, pressureBeats), dbp: newCourse(test.Beats, dbpOf, pressureBeats),
-		rate: newCourse(test.Beats, rateOf, rateBeats),
+		sbp: newCourse(test.Beats, sbpOf, pressureSmoothing), dbp: newCourse(test.Beats, dbpOf, pressureSmoothing),
+		rate: newCourse(test.Beats, rateOf, rateSmoothing),
 	}
 	if len(test.Tilts) == 0 {
 		r.Tilts = []Tilt{{}} // a faint can be told without any marker
 	}
-	var gravest Outcome
+	var gravest, worst Outcome
 	for i := range r.Tilts {
 		t := r.tilt(i)
 		o := t.outcome()
+		worst.keepWorst(&o)
 		if len(r.Tilts) > 1 {
 			o.Evidence = slices.Insert(o.Evidence, 0, fmt.Sprintf("This is tilt %d of %d; no other shows more.", i+1, len(r.Tilts)))
 		}
@@ -47,6 +49,8 @@ func Suggest(test Test, protocol *configs.Protocol) Outcome {
 			gravest = o
 		}
 	}
+	gravest.keepWorst(&worst)
+	r.sayExtremes(&gravest)
 	return gravest
 }
 
@@ -63,12 +67,19 @@ type review struct {
 	last           device.Milli
 }
 
+// clock words a time as it is shown everywhere: from the start of the test.
+func (r *review) clock(at device.Milli) string { return (at - device.Start(r.Beats)).Clock() }
+
 // tiltReview is one tilt under review. Without its markers, it reaches to the ends of the recording.
 type tiltReview struct {
 	*review
 	Tilt
 	// rest is when the patient last lay down, and until is how long after the tilt its effects count.
 	rest, up, down, until device.Milli
+	// recovered ends the first minutes after the tilt, whose pauses and low values still belong to it.
+	recovered device.Milli
+	// faint is nil for none.
+	faint *device.Milli
 }
 
 func (r *review) tilt(i int) *tiltReview {
@@ -83,6 +94,13 @@ func (r *review) tilt(i int) *tiltReview {
 		t.down = *t.Down
 	}
 	t.until = t.down + seconds(r.rules.AfterS)
+	t.recovered = max(t.until, t.down+seconds(r.rules.RecoveryS))
+	if i+1 < len(r.Tilts) && r.Tilts[i+1].Up != nil {
+		t.recovered = min(t.recovered, *r.Tilts[i+1].Up-1)
+	}
+	if at, ok := t.findFaint(); ok {
+		t.faint = &at
+	}
 	return t
 }
 
@@ -90,20 +108,12 @@ func (r *review) tilt(i int) *tiltReview {
 func (t *tiltReview) over() bool { return t.Ended || t.Down != nil && t.last >= t.until }
 
 func (t *tiltReview) outcome() Outcome {
-	o := Outcome{Class: Undetermined}
-	from, to := t.up, t.until
-	faint, fainted := t.findFaint()
-	if fainted {
-		from, to = t.around(faint)
-	}
-	o.LowestSBP, o.LowestRate = rounded(t.sbp.within(from, to).lowest()), rounded(t.rate.within(from, to).lowest())
-	o.LongestPause = t.intervals(from, to).highest()
-
+	o := Outcome{Class: Undetermined, Faint: t.faint}
+	t.findExtremes(&o)
 	switch {
-	case fainted && (t.Ended || t.last >= to):
-		t.classifyFaint(&o, faint)
-	case fainted:
-		o.Faint = &faint
+	case t.faint != nil && (t.Ended || !t.atFaint(t.last+1) && t.last > *t.faint):
+		t.classifyFaint(&o, *t.faint)
+	case t.faint != nil:
 		o.say("A faint is under way; its class follows %g s after it.", t.rules.AfterS)
 	case t.Up == nil:
 		o.say("No tilt-up is marked, and no faint is seen.")
@@ -112,34 +122,11 @@ func (t *tiltReview) outcome() Outcome {
 	default:
 		t.classifyWithoutFaint(&o)
 	}
-	o.sayExtremes()
-	if longest := o.LongestPause; longest != nil && longest.Value > t.rules.AsystoleS && !fainted {
-		o.say("That interval came without a collapse or a slowing heart, so it is taken for missed beats or a lost electrode: check the ECG.")
-	}
 	return o
 }
 
 func (o *Outcome) say(format string, args ...any) {
 	o.Evidence = append(o.Evidence, fmt.Sprintf(format, args...))
-}
-
-func (o *Outcome) sayExtremes() {
-	if e := o.LowestSBP; e != nil {
-		o.say("The lowest SBP was %.0f mmHg, at %s.", e.Value, e.Time.Clock())
-	}
-	if e := o.LowestRate; e != nil {
-		o.say("The lowest rate was %.0f bpm, at %s.", e.Value, e.Time.Clock())
-	}
-	if e := o.LongestPause; e != nil {
-		o.say("The longest interval was %.1f s, at %s.", e.Value, e.Time.Clock())
-	}
-}
-
-func rounded(e *Extreme) *Extreme {
-	if e != nil {
-		e.Value = math.Round(10*e.Value) / 10
-	}
-	return e
 }
 
 // percentUnder is how far value lies under a reference, and 0 without one.

@@ -50,7 +50,7 @@ func (t *trend) add(b device.Beat, value float64, recalibrated bool) {
 		t.recent, t.sorted = slices.Delete(t.recent, 0, 1), slices.Delete(t.sorted, oldest, oldest+1)
 	}
 	place, _ := slices.BinarySearch(t.sorted, value)
-	t.recent, t.sorted, t.newest = append(t.recent, Extreme{value, b.Time}), slices.Insert(t.sorted, place, value), b.Time
+	t.recent, t.sorted, t.newest = append(t.recent, point{value, b.Time}), slices.Insert(t.sorted, place, value), b.Time
 	if !t.known() {
 		return
 	}

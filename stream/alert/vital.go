@@ -8,69 +8,137 @@ import (
 )
 
 // majority counts how far the beats that meet a condition lead those that do
-// not. Unlike a run, it survives a stray beat.
-type majority int
+// not, in beats and in time. Unlike a run, it survives a stray beat.
+type majority struct {
+	beats int
+	// time counts from the first beat of the lead.
+	time device.Milli
+}
 
 // reaches counts one beat, and reports whether the lead is now the needed one.
 func (m *majority) reaches(needed int, met bool) bool {
 	if met {
-		*m = min(*m+1, majority(needed))
+		m.beats = min(m.beats+1, needed)
 	} else {
-		*m = max(*m-1, 0)
+		m.beats = max(m.beats-1, 0)
 	}
-	return int(*m) == needed
+	return m.beats == needed
 }
+
+// lasts is reaches with a time as well, for a slow heart: it answers at the last beat that is
+// sure to come in time. The next may take up to a pause, or as long as this one did.
+func (m *majority) lasts(limit *configs.Limit, met bool, interval, pause device.Milli) bool {
+	within := seconds(limit.WithinS)
+	switch {
+	case m.beats == 0:
+		m.time = 0
+	case met:
+		m.time = min(m.time+interval, within)
+	default:
+		m.time = max(m.time-interval, 0)
+	}
+	return m.reaches(limit.Beats, met) || met && m.beats > 1 && m.time+max(interval, pause) > within
+}
+
+// vitalSign is a number that has limits.
+type vitalSign struct {
+	key, name, unit string
+	valueOf         func(device.Beat) float64
+}
+
+var (
+	// A cuff that is calibrating gives no pressure, but a device that doubts an
+	// interval may only be surprised by it.
+	systolic  = vitalSign{"sbp", "SBP", "mmHg", func(b device.Beat) float64 { return sbpOf(vouched(b)) }}
+	heartRate = vitalSign{"rate", "The heart rate", "bpm", rateOf}
+)
+
+// side is the side of a limit on which the alarm lies.
+type side struct {
+	sign        float64
+	word, moved string
+}
+
+var under, over = side{-1, "under", "fell"}, side{1, "over", "rose"}
 
 // limitAlarm watches one vital sign against one limit.
 type limitAlarm struct {
-	kind     Kind
-	settings configs.Limit
-	valueOf  func(device.Beat) float64
-	// side is 1 for an upper limit and −1 for a lower one.
-	side float64
-	// wording takes the value and the limit.
-	wording string
+	kind Kind
+	vitalSign
+	side
+	limit    *configs.Limit
+	settings *configs.Alerts
 
-	slot                   slot
-	beyond, urgent, inside majority
+	slot                          slot
+	beyond, urgent, worse, inside majority
+	newest                        point
+	// sounded is the value at which it last sounded.
+	sounded float64
 }
 
 func newLimitAlarms(s *configs.Alerts) [3]limitAlarm {
-	// A cuff that is calibrating gives no pressure, but a device that doubts an
-	// interval may only be surprised by it.
-	pressure := func(b device.Beat) float64 { return sbpOf(vouched(b)) }
 	return [...]limitAlarm{
-		{kind: Hypotension, settings: s.Hypotension, valueOf: pressure, side: -1, wording: "SBP fell to %.0f mmHg, with several beats under the limit of %g."},
-		{kind: Bradycardia, settings: s.Bradycardia, valueOf: rateOf, side: -1, wording: "The heart rate fell to %.0f bpm, with several beats under the limit of %g."},
-		{kind: Tachycardia, settings: s.Tachycardia, valueOf: rateOf, side: 1, wording: "The heart rate rose to %.0f bpm, with several beats over the limit of %g."},
+		{kind: Hypotension, vitalSign: systolic, side: under, limit: &s.Hypotension, settings: s},
+		{kind: Bradycardia, vitalSign: heartRate, side: under, limit: &s.Bradycardia, settings: s},
+		{kind: Tachycardia, vitalSign: heartRate, side: over, limit: &s.Tachycardia, settings: s},
 	}
 }
 
-func (l *limitAlarm) watch(b *board, beat device.Beat) {
-	value, s := l.valueOf(beat), &l.settings
+// watch takes a beat, and the time that it stands for.
+func (l *limitAlarm) watch(b *board, beat device.Beat, interval device.Milli) {
+	value, s := l.valueOf(beat), l.limit
 	if value == 0 {
 		return
 	}
-	excess := l.side * (value - s.Limit)
-	beyond := l.beyond.reaches(s.Beats, excess > 0)
-	urgent := l.urgent.reaches(s.Beats, excess > 0 && l.side*(value-s.Urgent) > 0)
+	l.newest = point{value, beat.Time}
+	lasts := func(m *majority, limit float64) bool {
+		return m.lasts(s, l.isBeyond(s.Limit) && l.isBeyond(limit), interval, seconds(l.settings.PauseS))
+	}
+	beyond, urgent := lasts(&l.beyond, s.Limit), lasts(&l.urgent, s.Urgent)
+	worse := l.slot.up() && lasts(&l.worse, l.sounded*(1+l.sign*l.settings.WorsePercent/100))
 	switch {
 	case urgent && (!l.slot.up() || b.in(l.slot).Priority != High):
-		l.raise(b, High, value, s.Urgent)
+		b.raise(&l.slot, l.kind, High, l.sounds(s.Urgent))
 	case beyond && !l.slot.up():
-		l.raise(b, Medium, value, s.Limit)
-	case l.inside.reaches(s.ClearBeats, excess <= -s.Margin):
+		b.raise(&l.slot, l.kind, Medium, l.sounds(s.Limit))
+	case worse:
+		b.worsen(&l.slot, l.sounds(s.Limit))
+	case l.inside.reaches(s.ClearBeats, l.sign*(value-s.Limit) <= -s.Margin):
 		b.end(&l.slot)
 	}
 }
 
-func (l *limitAlarm) raise(b *board, priority Priority, value, limit float64) {
-	// Rounded to nearest, 79.6 would read "80, under the limit of 80".
-	if l.side*(value-limit) <= 0.5 {
-		value = limit + l.side
+func (l *limitAlarm) isBeyond(limit float64) bool { return l.sign*(l.newest.Value-limit) > 0 }
+
+// sounds notes the value at which the alarm sounds, and gives its message.
+func (l *limitAlarm) sounds(limit float64) string {
+	l.sounded, l.worse, l.inside = l.newest.Value, majority{}, majority{}
+	return fmt.Sprintf("%s %s to %s, with several beats %s the limit of %g.", l.name, l.moved, l.reading(limit), l.word, limit)
+}
+
+// reading words the newest value. Rounded to nearest, 79.6 would read "80, under the limit of 80".
+func (l *limitAlarm) reading(limit float64) string {
+	value := l.newest.Value
+	if l.isBeyond(limit) && l.sign*(value-limit) <= 0.5 {
+		value = limit + l.sign
 	}
-	b.raise(&l.slot, l.kind, priority, fmt.Sprintf(l.wording, value, limit))
-	l.inside = 0
+	return fmt.Sprintf("%.0f %s", value, l.unit)
+}
+
+// describe says how the number stands while its alarm is up.
+func (l *limitAlarm) describe(a *Alarm, now device.Milli) {
+	limit := l.limit.Limit
+	beyond := fmt.Sprintf("%s the limit of %g", l.word, limit)
+	if a.easing = !l.isBeyond(limit); a.easing {
+		beyond = fmt.Sprintf("no longer %s. The alarm ends if that holds", beyond)
+	} else {
+		a.Number, a.Limit = l.key, fmt.Sprintf("%s %g", l.word, limit)
+	}
+	if age := now - l.newest.Time; age >= seconds(l.settings.NoBeatS) {
+		a.Words = fmt.Sprintf("%s was %s when last measured, %d s ago.", l.name, l.reading(limit), age/1000)
+	} else {
+		a.Words = fmt.Sprintf("%s is %s, %s.", l.name, l.reading(limit), beyond)
+	}
 }
 
 // pauseAlarm answers to a single interval. In a run of pauses, only a longer one is news.

@@ -29,10 +29,12 @@ type warning struct {
 
 	slot     slot
 	lastHigh device.Milli
+	// sounded is the level of SBP at which the warning last sounded; a further fall by worse sounds it again.
+	sounded, worse float64
 }
 
 func newWarning(s *configs.Alerts) warning {
-	return warning{trends: newTrends(s), withheld: "No beats yet"}
+	return warning{trends: newTrends(s), worse: -math.Log(1 - s.WorsePercent/100), withheld: "No beats yet"}
 }
 
 func (w *warning) withhold(reason string) { w.withheld = reason }
@@ -84,9 +86,35 @@ func (w *warning) judge(b *board) {
 	} else if b.now-w.lastHigh >= seconds(w.settings.ClearS) {
 		b.end(&w.slot)
 	}
-	if w.value >= w.settings.Threshold && !w.slot.up() {
-		why := cmp.Or(strings.Join(w.reasons(), "; "), "the risk has reached its threshold")
-		b.raise(&w.slot, SyncopeWarning, High, "Be ready to lower the table: "+why+".")
+	switch {
+	case w.value < w.settings.Threshold:
+		return
+	case !w.slot.up():
+		b.raise(&w.slot, SyncopeWarning, High, w.words())
+	case w.sounded-w.sbp.level >= w.worse:
+		b.worsen(&w.slot, w.words())
+	default:
+		return
+	}
+	w.sounded = w.sbp.level
+}
+
+const beReady = "Be ready to lower the table"
+
+func (w *warning) words() string {
+	return beReady + ": " + cmp.Or(strings.Join(w.reasons(), "; "), "the risk has reached its threshold") + "."
+}
+
+// describe says how the risk stands while the warning is up.
+func (w *warning) describe(a *Alarm) {
+	switch threshold := 100 * w.settings.Threshold; {
+	case w.withheld != "":
+		a.Words = beReady + ". The risk cannot be told now. " + w.withheld + "."
+	case w.value < w.settings.Threshold:
+		a.easing = true
+		a.Words = fmt.Sprintf("The risk is back at %.0f, under its threshold of %.0f. Stay ready to lower the table.", math.Floor(100*w.value), threshold)
+	default:
+		a.Words, a.Number, a.Limit = w.words(), "risk", fmt.Sprintf("over %.0f", threshold)
 	}
 }
 

@@ -1,54 +1,12 @@
 package alert
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 
 	"tiltwatch/configs"
 	"tiltwatch/device"
 )
-
-// watchLink answers to what the link says between beats.
-func (m *Monitor) watchLink(event device.Event) {
-	switch event.Kind {
-	case device.LinkUp:
-		m.linkDown = false
-	case device.LinkDown:
-		m.linkDown = true
-		m.loseSignal(fmt.Sprintf("The link to the device is down (%s): check the cable and the device.", cmp.Or(event.Text, "no cause given")))
-	case device.Silence:
-		// With the link known to be down, silence says nothing of the patient.
-		if event.Span >= seconds(m.settings.NoBeatS) && !event.Batched && !m.linkDown && !m.noBeat.up() {
-			m.raise(&m.noBeat, NoBeat, High, fmt.Sprintf("No beat for %.0f s: it is the patient or the cable. Look at the patient first.", event.Span.Float()))
-			m.warning.withhold("No beats are arriving")
-		}
-		if event.Span >= seconds(m.settings.SignalLostS) {
-			m.loseSignal(fmt.Sprintf("Nothing has come from the device for %.0f s: check the patient, the cable and the device.", event.Span.Float()))
-		}
-	}
-}
-
-func (m *Monitor) loseSignal(message string) {
-	if !m.lost.up() {
-		m.raise(&m.lost, SignalLost, Medium, message)
-	}
-	m.warning.withhold("No beats are arriving")
-}
-
-// watchFeed ends the alarms of a silence, and grades the two signals.
-func (m *Monitor) watchFeed(b device.Beat, gap bool) {
-	// A file has no silences, only holes in its clock.
-	if hole := b.Time - b.RR/1000 - m.last.Time; gap && hole >= seconds(m.settings.SignalLostS) {
-		m.loseSignal(fmt.Sprintf("Nothing was recorded for %.0f s before this beat.", hole.Float()))
-	}
-	m.end(&m.noBeat)
-	m.end(&m.lost)
-	m.linkDown = false
-	b = vouched(b)
-	m.rrQuality.watch(&m.board, b.RR.Float(), gap)
-	m.sbpQuality.watch(&m.board, sbpOf(b), false)
-}
 
 // quality notices when one signal stops, or is too often suspect, while beats go on.
 // It judges raw values, so that it says the same in every cleaning mode.
@@ -103,9 +61,13 @@ func (q *quality) miss(b *board) {
 	if q.absent++; q.absent == 1 {
 		q.absentSince = b.now
 	}
-	if span := b.now - q.absentSince; span >= seconds(q.settings.SignalLostS) && !q.lost.up() {
-		b.raise(&q.lost, SignalLost, Medium, fmt.Sprintf("Beats have come without a usable %s for %.0f s: check %s.", q.name, span.Float(), q.sensor))
+	if b.now-q.absentSince >= seconds(q.settings.SignalLostS) && !q.lost.up() {
+		b.raise(&q.lost, SignalLost, Medium, q.lostWords(b.now))
 	}
+}
+
+func (q *quality) lostWords(now device.Milli) string {
+	return fmt.Sprintf("Beats have come without a usable %s for %.0f s: check %s.", q.name, (now - q.absentSince).Float(), q.sensor)
 }
 
 func (q *quality) count(suspect bool) {

@@ -1,0 +1,81 @@
+package alert
+
+import (
+	"cmp"
+	"fmt"
+
+	"tiltwatch/device"
+)
+
+// watchLink answers to what the link says between beats.
+func (m *Monitor) watchLink(event device.Event) {
+	switch event.Kind {
+	case device.LinkUp:
+		m.linkFault = ""
+	case device.LinkDown:
+		m.linkFault = cmp.Or(event.Text, "no cause given")
+		m.loseSignal(m.lostWords(0))
+	case device.Silence:
+		m.watchSilence(event)
+	}
+}
+
+func (m *Monitor) watchSilence(event device.Event) {
+	long := event.Span >= seconds(m.settings.SignalLostS)
+	switch {
+	case event.Restarted:
+		m.restarted = true
+		m.end(&m.noBeat) // nobody knows what the heart has done since
+		m.raise(&m.lost, SignalLost, High, m.lostWords(event.Span))
+		m.warning.withhold(noBeats)
+	case m.noBeat.up() && long:
+		m.worsen(&m.noBeat, m.noBeatWords(event.Span))
+	// With the link known to be down, silence says nothing of the patient.
+	case !m.noBeat.up() && event.Span >= seconds(m.settings.NoBeatS) && !event.Batched && m.linkFault == "":
+		m.raise(&m.noBeat, NoBeat, High, m.noBeatWords(event.Span))
+		m.warning.withhold(noBeats)
+	case m.lost.up() && long:
+		m.worsen(&m.lost, m.lostWords(m.now-m.last.Time))
+	}
+	if long {
+		m.loseSignal(m.lostWords(event.Span))
+	}
+}
+
+const noBeats = "No beats are arriving"
+
+func (m *Monitor) loseSignal(message string) {
+	if !m.lost.up() {
+		m.raise(&m.lost, SignalLost, Medium, message)
+	}
+	m.warning.withhold(noBeats)
+}
+
+func (m *Monitor) noBeatWords(silence device.Milli) string {
+	if m.linkFault != "" {
+		return fmt.Sprintf("No beat for %d s, and now the link is down. Look at the patient first.", silence/1000)
+	}
+	return fmt.Sprintf("No beat for %d s: it is the patient or the cable. Look at the patient first.", silence/1000)
+}
+
+func (m *Monitor) lostWords(silence device.Milli) string {
+	words := fmt.Sprintf("Nothing has come from the device for %d s: check the patient, the cable and the device.", silence/1000)
+	if m.linkFault != "" {
+		words = fmt.Sprintf("The link to the device is down (%s): check the cable and the device.", m.linkFault)
+	}
+	if m.restarted {
+		return "The patient is not monitored since a restart. " + words
+	}
+	return words
+}
+
+// endSilence ends the alarms of a silence, at a beat.
+func (m *Monitor) endSilence(b device.Beat, gap bool) {
+	// A file has no silences, only holes in its clock.
+	if hole := b.Time - b.RR/1000 - m.last.Time; gap && hole >= seconds(m.settings.SignalLostS) {
+		m.loseSignal(fmt.Sprintf("Nothing was recorded for %.0f s before this beat.", hole.Float()))
+	}
+	m.end(&m.noBeat)
+	m.end(&m.lost)
+	m.linkFault, m.restarted = "", false
+}
