@@ -2,6 +2,7 @@ package device
 
 import (
 	"context"
+	"errors"
 	"io"
 	"time"
 )
@@ -9,7 +10,12 @@ import (
 const (
 	retryEvery = 250 * time.Millisecond
 	readBytes  = 32 << 10
+	// lineTime is the longest that a line takes to arrive.
+	lineTime = 100 * time.Millisecond
 )
+
+// errSilent asks for a connection to be opened again, in case it has died unnoticed. The link is not known to be down.
+var errSilent = errors.New("silent")
 
 // linkState reports each change of a link once.
 type linkState struct {
@@ -38,19 +44,27 @@ type link struct {
 func (l *link) Run(ctx context.Context, emit func(Event)) error {
 	state := linkState{emit: emit}
 	var lastByte time.Time
+	// lost says that bytes are surely missing before the next ones.
+	var lost, midLine bool
 	for {
 		conn, err := l.open(ctx)
 		if err == nil {
 			state.up(l.name)
-			resumed := !lastByte.IsZero()
+			resumed, opened := !lastByte.IsZero(), time.Now()
 			err = drain(ctx, conn, func(data []byte) {
-				if resumed {
+				// A whole line after a silence may be the beat that ends an asystole, which is no gap.
+				if resumed && (lost || midLine || time.Since(opened) < lineTime) {
 					l.decoder.Break(time.Since(lastByte))
 				}
-				resumed, lastByte = false, time.Now()
+				last := data[len(data)-1]
+				resumed, lost, midLine, lastByte = false, false, last != '\n' && last != '\r', time.Now()
 				l.decoder.Decode(data, emit)
 			})
 		}
+		if errors.Is(err, errSilent) && ctx.Err() == nil {
+			continue
+		}
+		lost = true
 		if ctx.Err() == nil {
 			state.down(l.explain(err))
 		}

@@ -11,6 +11,8 @@ type Info struct {
 	Format string `json:"format"`
 	// Interval is "ecg" for RR from an ECG, "pulse" for a pulse interval, or empty if unknown.
 	Interval string `json:"interval,omitempty"`
+	// Clockless is set where the data has no times, so that a beat's is the sum of the intervals.
+	Clockless bool `json:"clockless,omitempty"`
 	// Columns says which column gave each quantity, and in which unit.
 	Columns []string `json:"columns,omitempty"`
 	// Notes are conclusions that a user should check, such as a unit inferred from the values.

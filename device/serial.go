@@ -12,20 +12,44 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"time"
 
 	"go.bug.st/serial"
 )
 
-const usualBaud = 9600
+const (
+	usualBaud = 9600
+	// reopenAfter is how long a port may be silent: some unplugs give nothing else.
+	reopenAfter = 11 * time.Second
+	// adapterTime lets a USB adapter hand over what it held while the port was closed.
+	adapterTime = 50 * time.Millisecond
+)
 
 // Serial listens to a serial port at 8N1, and never writes to it. A baud of 0 means 9600.
+// What the port holds at first is dropped: it may be another patient's.
 func Serial(port string, baud int, d Decoder) Source {
-	baud = cmp.Or(baud, usualBaud)
+	return serialLink(port, cmp.Or(baud, usualBaud), d, reopenAfter)
+}
+
+func serialLink(port string, baud int, d Decoder, patience time.Duration) *link {
+	emptied := false
 	return &link{
 		name:    fmt.Sprintf("%s at %d baud", port, baud),
 		decoder: d,
-		open:    func(context.Context) (io.ReadCloser, error) { return openPort(port, baud) },
 		explain: func(err error) string { return port + " " + explainSerial(err) },
+		open: func(ctx context.Context) (io.ReadCloser, error) {
+			p, err := openPort(port, baud)
+			if err != nil {
+				return nil, err
+			}
+			if p.patience = patience; !emptied && pause(ctx, adapterTime) {
+				if err := p.ResetInputBuffer(); err != nil {
+					return nil, errors.Join(err, p.Close())
+				}
+			}
+			emptied = true
+			return p, nil
+		},
 	}
 }
 
@@ -63,9 +87,11 @@ func Ports() ([]string, error) {
 
 type serialPort struct {
 	serial.Port
-	name    string
-	node    fs.FileInfo // nil on Windows, where a port is no file
-	closing sync.Once
+	name string
+	node fs.FileInfo // nil on Windows, where a port is no file
+	// patience is how long a read waits, and 0 for ever.
+	patience time.Duration
+	closing  sync.Once
 }
 
 var comName = regexp.MustCompile(`(?i)^\s*(?:\\\\\.\\)?com\s*(\d+):?\s*$`)
@@ -97,9 +123,12 @@ var errUnplugged = errors.New("unplugged")
 
 // Read looks for the port whenever it is quiet, since some unplugs give only silence.
 func (p *serialPort) Read(buffer []byte) (int, error) {
-	for {
+	for since := time.Now(); ; {
 		if n, err := p.Port.Read(buffer); n > 0 || err != nil {
 			return max(n, 0), err
+		}
+		if p.patience > 0 && time.Since(since) >= p.patience {
+			return 0, errSilent
 		}
 		if p.node == nil {
 			continue

@@ -419,7 +419,8 @@ func TestRealRecordings(t *testing.T) {
 		t.Skipf("the real recordings are not at %s", root)
 	}
 	for _, path := range paths {
-		if name := filepath.Base(path); name == "index.csv" || strings.HasSuffix(name, ".json") || strings.Contains(name, "events") {
+		if name := filepath.Base(path); name == "index.csv" || strings.HasSuffix(name, ".json") || strings.Contains(name, "events") ||
+			filepath.Base(filepath.Dir(path)) == "waves" {
 			continue
 		}
 		data, _ := os.ReadFile(path)

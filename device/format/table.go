@@ -102,6 +102,7 @@ func (t *table) adopt(s *scale) {
 	t.timeline.grain, t.agreement.grain = s.grain, s.grain
 	t.timeline.timesAtStart = t.in.TimeAt == "start" || t.in.TimeAt == "" && l.dialect.timesAtStart
 	t.info.Format, t.info.Interval, t.info.Columns = l.dialect.name, l.intervalKind(), s.describe(l)
+	t.info.Clockless = l.column(qTime) < 0
 	t.addNotes(append(s.notes, l.note)...)
 	if l.column(qSBP) < 0 {
 		t.addNotes("No column holds systolic pressure, so only RR is analysed; if one does, give --sbp-column.")
