@@ -87,6 +87,7 @@ func (t *test) curveWindows(episode int) []*stream.Window {
 
 var windowRoles = map[string]string{
 	"H": "supine", "T1": "early tilt", "T2": "after T1", "T3": "before the drug", "N": "after the drug",
+	"p0": "first period upright", "p5": "second period upright", "p10": "third period upright", "p15": "fourth period upright",
 	"pre": "before the tilt", "h": "recovery", stream.Rolling: "the last beats",
 }
 

@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -14,28 +15,37 @@ import (
 func (t *test) findings() sheet.Block {
 	const size, inner, narrow, evidenceLines = 13, sheet.Width - 2*sheet.Padding, 72, 5
 	outcome := t.result.Outcome
+	var doubts []string
 	extreme := func(label string, e *alert.Extreme, decimals int, unit, none string) sheet.Column {
 		if e == nil {
 			return fact(narrow, size, label, noValue, none)
 		}
-		return fact(narrow, size, label, number(e.Value, decimals)+" "+unit, "at "+t.clock(e.Time))
+		value, detail := number(e.Value, decimals)+" "+unit, "at "+t.clock(e.Time)
+		if e.Doubt != "" {
+			value, detail = value+" ?", detail+", in doubt"
+			doubts = append(doubts, label+" is in doubt: "+e.Doubt+".")
+		}
+		return fact(narrow, size, label, value, detail)
 	}
 	noPressure := ""
 	if !t.hasPressure {
 		noPressure = "not recorded"
 	}
 	label, class, detail := t.verdict()
-	evidence := body(strings.Join(slices.DeleteFunc(slices.Clone(outcome.Evidence), statesAnExtreme), " "))
-	return sheet.Panel{Block: sheet.Stack{
-		sheet.Columns{
-			fact(inner-3*(narrow+sheet.Gutter), size, label, class, detail),
-			extreme("Lowest systolic", outcome.LowestSBP, 0, "mmHg", noPressure),
-			extreme("Lowest rate", outcome.LowestRate, 0, "bpm", ""),
-			extreme("Longest pause", outcome.LongestPause, 1, "s", ""),
-		},
-		tight, t.excerpt("Evidence", inner, evidenceLines*sheet.Body.Leading(), evidence),
-		tight, note(t.scopeOfExtremes() + "Source: " + t.sourceInBrief() + " " + t.qualityInBrief()),
+	headline := sheet.Stack{sheet.Columns{
+		fact(inner-3*(narrow+sheet.Gutter), size, label, class, detail),
+		extreme("Lowest systolic", outcome.LowestSBP, 0, "mmHg", noPressure),
+		extreme("Lowest rate", outcome.LowestRate, 0, "bpm", ""),
+		extreme("Longest pause", outcome.LongestPause, 1, "s", ""),
 	}}
+	if len(doubts) > 0 {
+		headline = append(headline, tight, sheet.Text{Style: bold(sheet.Small.Size), Body: strings.Join(doubts, " ")})
+	}
+	evidence := body(strings.Join(slices.DeleteFunc(slices.Clone(outcome.Evidence), statesAnExtreme), " "))
+	return sheet.Panel{Block: append(headline,
+		tight, t.excerpt("Evidence", inner, evidenceLines*sheet.Body.Leading(), evidence),
+		tight, note(t.scopeOfExtremes()+"Source: "+t.sourceInBrief()+" "+t.qualityInBrief()),
+	)}
 }
 
 // statesAnExtreme picks the evidence that stands in large figures above it.
@@ -51,12 +61,10 @@ func (t *test) scopeOfExtremes() string {
 		return ""
 	}
 	scope := "the whole recording"
-	if _, tilted := t.tiltPeriod(1); outcome.Faint != nil {
-		scope = "the minutes around the faint"
-	} else if tilted {
-		scope = "the tilt"
+	if _, tilted := t.tiltPeriod(1); tilted {
+		scope = fmt.Sprintf("the tilt and the %g min after it", t.protocol.Outcome.RecoveryS/60)
 	}
-	text := "The three values are from " + scope + "; the lowest are running medians, not single beats."
+	text := "The three values are from " + scope + "; the lowest are medians over a few seconds."
 	longest := slices.MaxFunc(t.beats, func(a, b device.Beat) int { return cmp.Compare(a.RR, b.RR) })
 	if interval := longest.RR / 1000; interval >= longInterval && (outcome.LongestPause == nil || interval.Float() > outcome.LongestPause.Value+0.1) {
 		text += " The longest interval recorded was " + number(interval.Float(), 1) + " s, at " + t.clock(longest.Time) + "."

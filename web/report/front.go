@@ -108,7 +108,7 @@ func (t *test) moment(kind device.MarkerKind) (at, detail string) {
 	case len(phases) > 1:
 		return t.clock(phases[0].Start), fmt.Sprintf("first of %d", len(phases))
 	case kind == device.TiltUp:
-		return t.clock(phases[0].Start), t.clockUnit() + " on the recording's clock"
+		return t.clock(phases[0].Start), "from the start of the test"
 	}
 	return t.clock(phases[0].Start), t.intoTilt(phases[0].Start)
 }

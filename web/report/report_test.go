@@ -300,8 +300,8 @@ func TestGapsStayOpenAndAPauseIsNotCleanedAway(t *testing.T) {
 		}
 	}
 	channels := report.channels()
-	if systolic, rate := pieces[channels[0].signals[0].colour.String()], pieces[channels[1].signals[0].colour.String()]; systolic != 3 || rate != 2 {
-		t.Errorf("systolic pressure is in %d pieces and rate in %d, want 3 and 2", systolic, rate)
+	if systolic, rate := pieces[channels[0].signals[0].colour.String()], pieces[channels[1].signals[0].colour.String()]; systolic != 4 || rate != 4 {
+		t.Errorf("systolic pressure is in %d pieces and rate in %d, want 4 of each: no line crosses a pause", systolic, rate)
 	}
 	if low, _ := report.valueRange(report.whole, channels[1]); low > 10 {
 		t.Errorf("the rate axis starts at %g bpm, above the pause's 10", low)
@@ -360,4 +360,19 @@ func BenchmarkTwoDays(b *testing.B) {
 			}
 		})
 	}
+}
+
+func TestPausesLongBeforeTheSyncopeMarkerMakeTheHeadline(t *testing.T) {
+	const joined = 2916 // the device's clock, which no time in the report may show
+	r := steady(900, marker(device.TiltUp, joined+200, ""), marker(device.Syncope, joined+700, ""), marker(device.TiltDown, joined+710, ""))
+	r.Beats[500].RR, r.Beats[510].RR = 14_000_000, 24_000_000
+	clock := device.Milli(joined * 1000)
+	for i := range r.Beats {
+		clock += r.Beats[i].RR / 1000
+		r.Beats[i].Time = clock
+	}
+	wantAll(t, pagesOf(t, inputOf(r))[0], "Longest pause 24.0 s at 9:06", "Cardioinhibitory, 2B", "pause 24.0 s", "pause 14.0 s", "Tilt up 3:20", "marked at 11:40")
+
+	r.Beats[510].Flags = device.DoubtfulRR
+	wantAll(t, pagesOf(t, inputOf(r))[0], "Longest pause 24.0 s ?", "Longest pause is in doubt: the device did not vouch for it.")
 }

@@ -16,7 +16,7 @@ const gutter = 34
 
 const traceWidth = 0.45
 
-// An interval from longInterval on is drawn level, since a slope would pass for a gradual slowing.
+// An interval from longInterval on is drawn level and alone, since a slope would pass for a gradual change.
 const longInterval = 2 * second
 
 // channel is a panel of a trace.
@@ -77,7 +77,7 @@ func (t *test) withLanes(p period, width, height float64, ticks int, lanes ...la
 }
 
 func (t *test) timeAxis(p period, ticks int) chart.Axis {
-	return chart.Time(p.from.Float(), p.to.Float(), ticks, func(s float64) string { return t.clock(device.FromFloat(s)) })
+	return chart.Time(p.from.Float(), p.to.Float(), t.result.Start.Float(), ticks, func(s float64) string { return t.clock(device.FromFloat(s)) })
 }
 
 // trace draws the raw beats of a period under a strip that names the phases.
@@ -91,6 +91,7 @@ func (t *test) trace(p period, width, height float64, ticks int) *sheet.Figure {
 	axis, channels := t.timeAxis(p, ticks), t.channels()
 	all := chart.Plot{Figure: f, Left: gutter, Top: laneHeight, Width: width - gutter, Height: height - laneHeight - tickLabels, X: axis}
 	t.shadePhases(all, p)
+	t.shadePauses(all, p)
 	for i, c := range channels {
 		plot := all
 		plot.Height = (all.Height+between)/float64(len(channels)) - between
@@ -101,6 +102,7 @@ func (t *test) trace(p period, width, height float64, ticks int) *sheet.Figure {
 		t.drawChannel(plot, p, c)
 	}
 	t.markMoments(all, p)
+	t.labelPauses(all, p)
 	return f
 }
 
@@ -143,7 +145,7 @@ func (t *test) drawSignal(plot chart.Plot, p period, s signal) {
 	for i := from; i < to; i++ {
 		b := t.beats[i]
 		v := s.of(b)
-		if v == 0 || t.Record.Marks(i).Gap {
+		if v == 0 || t.Record.Marks(i).Gap || t.isPause(b) {
 			line.Break()
 		}
 		if v == 0 {
@@ -153,8 +155,10 @@ func (t *test) drawSignal(plot chart.Plot, p period, s signal) {
 			line.Add(plot.At(max(b.Time-interval, t.beats[i-1].Time).Float(), v))
 		}
 		point := plot.At(b.Time.Float(), v)
-		line.Add(point)
-		if plot.Width/float64(to-from) >= roomForDots {
+		if line.Add(point); s.spansInterval && t.isPause(b) {
+			line.Break()
+		}
+		if plot.Width/float64(to-from) >= roomForDots || t.isPause(b) {
 			dots = append(dots, point)
 		}
 		if v > plot.Y.Max && point.X > beyond+1 {

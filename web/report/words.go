@@ -16,8 +16,6 @@ const (
 	second  = device.Milli(1000)
 	minute  = 60 * second
 	hour    = 60 * minute
-	// Up to longClock, times are in minutes and seconds, as in the outcome's evidence.
-	longClock = 5 * hour
 )
 
 // The spaces between blocks.
@@ -82,22 +80,14 @@ func sentence[S ~string](name S) string {
 	return strings.ToUpper(string(letters[0])) + string(letters[1:])
 }
 
-// clock gives a time on the recording's clock, in one form throughout a report.
+// clock gives a time as it is shown everywhere: from the start of the test.
 func (t *test) clock(at device.Milli) string {
-	sign := ""
-	if at <= -second {
-		sign = "−"
-	}
-	at = max(at, -at)
-	if t.whole.to >= longClock {
-		return fmt.Sprintf("%s%d:%02d:%02d", sign, at/hour, at%hour/minute, at%minute/second)
-	}
-	return fmt.Sprintf("%s%d:%02d", sign, at/minute, at%minute/second)
+	return strings.Replace((at - t.result.Start).Clock(), "-", "−", 1)
 }
 
 func (t *test) clockUnit() string {
-	if t.whole.to >= longClock {
-		return "h:min:s"
+	if t.whole.to-t.result.Start >= hour {
+		return "min:s, or h:min:s"
 	}
 	return "min:s"
 }

@@ -38,6 +38,8 @@ func (p *page) heading(title string) { p.WriteString("\n" + title + "\n") }
 
 func (p *page) line(prefix, text string) { p.WriteString(Wrap(prefix, text)) }
 
+func (p *page) clock(at device.Milli) string { return (at - p.result.Start).Clock() }
+
 func words[T ~string](name T) string { return strings.ReplaceAll(string(name), "_", " ") }
 
 var (
@@ -65,6 +67,9 @@ func (p *page) source() {
 		pressure = fmt.Sprintf("SBP in steps of %s mmHg", s.SBPStep)
 	}
 	p.line("Signals    ", intervals+", "+pressure)
+	if r.Start != 0 {
+		p.line("Times      ", fmt.Sprintf("count from the start of the test, which is %s s on the recording's clock", r.Start))
+	}
 	p.line("Settings   ", fmt.Sprintf("protocol %s, %s (%s)", r.Protocol, artefactWords[r.Artefacts], r.Artefacts))
 }
 
@@ -97,11 +102,11 @@ func (p *page) timeline() {
 		entries = append(entries, entry{a.Time, string(a.Priority) + " alert", a.Message})
 	}
 	if len(entries) > 0 {
-		p.heading("Markers and alerts (minutes:seconds)")
+		p.heading("Markers and alerts (from the start of the test)")
 	}
 	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(a.at, b.at) })
 	for _, e := range entries {
-		p.line(fmt.Sprintf("%s%6s  %-12s  ", indent, e.at.Clock(), e.kind), e.text)
+		p.line(fmt.Sprintf("%s%7s  %-12s  ", indent, p.clock(e.at), e.kind), e.text)
 	}
 }
 
@@ -135,7 +140,7 @@ func (p *page) windows() {
 		case w.Beats == 0:
 			empty = append(empty, name)
 		default:
-			table.Add(name, string(w.Status), w.Start.Clock(), w.End.Clock(), strconv.Itoa(w.Beats), quality(w, w.RR.Signal), quality(w, w.SBP))
+			table.Add(name, string(w.Status), p.clock(*w.Start), p.clock(*w.End), strconv.Itoa(w.Beats), quality(w, w.RR.Signal), quality(w, w.SBP))
 		}
 		if len(w.Overlaps) > 0 {
 			remarks = append(remarks, name+" shares beats with "+strings.Join(w.Overlaps, " and ")+".")

@@ -98,8 +98,8 @@ func (a Axis) Unlabelled() Axis {
 	return a
 }
 
-// Time runs between two times in seconds, with at most so many ticks at steps that a clock has.
-func Time(from, to float64, most int, label func(seconds float64) string) Axis {
+// Time runs between two times in seconds, with at most so many ticks at steps that a clock started at zero has.
+func Time(from, to, zero float64, most int, label func(seconds float64) string) Axis {
 	a := Axis{Min: from, Max: max(to, from+1)}
 	const minute, hour = 60, 3600
 	var step float64
@@ -111,7 +111,7 @@ func Time(from, to float64, most int, label func(seconds float64) string) Axis {
 	for (a.Max-from)/step > float64(most) {
 		step *= 2
 	}
-	for t := math.Ceil(from/step) * step; t <= a.Max; t += step {
+	for t := zero + math.Ceil((from-zero)/step)*step; t <= a.Max; t += step {
 		a.Ticks = append(a.Ticks, Tick{t, label(t)})
 	}
 	return a
