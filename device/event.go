@@ -18,7 +18,7 @@ const (
 	LinkUp        EventKind = "link_up"        // Text: what was opened
 	LinkDown      EventKind = "link_down"      // Text: the cause
 	Silence       EventKind = "silence"        // Span since the last beat arrived, Batched, Restarted
-	Acknowledged  EventKind = "acknowledged"   // Text: the alert's kind; Span: the time it was raised
+	Acknowledged  EventKind = "acknowledged"   // Text: the alert's kind; Span: the time it was raised. No kind is every alert
 	Confirmed     EventKind = "confirmed"      // Text: the outcome class, or empty to withdraw it
 	StorageFailed EventKind = "storage_failed" // Text: the cause
 	StorageBack   EventKind = "storage_back"

@@ -71,6 +71,13 @@ func (all *replays) find(r *http.Request) (display, error) {
 func (s *server) routeReplays(m router) {
 	s.routeDisplay(m, "/replays/{replay}", access.Operator, s.replays.find)
 	m.route(access.Operator, "POST", "/replays", withBody(s.openReplay))
+	m.route(access.Operator, "POST", "/replays/{replay}/end", func(w http.ResponseWriter, r *http.Request) error {
+		player, err := s.replays.find(r)
+		if err != nil {
+			return err
+		}
+		return done(w, player.(*desk.Player).End())
+	})
 	m.route(access.Operator, "DELETE", "/replays/{replay}", func(w http.ResponseWriter, r *http.Request) error {
 		s.replays.remove(r.PathValue("replay"))
 		return done(w, nil)
@@ -81,37 +88,39 @@ func (s *server) routeReplays(m router) {
 type replayRequest struct {
 	Session string      `json:"session"`
 	Patient sim.Patient `json:"patient"`
+	// Protocol is the one to practise, or empty for the lab's default.
+	Protocol string `json:"protocol"`
 }
 
 func (s *server) openReplay(w http.ResponseWriter, _ *http.Request, request replayRequest) error {
-	tape, err := s.tapeFor(request)
+	player, err := s.playerFor(request)
 	if err != nil {
 		return err
 	}
-	const startingSpeed = 10
-	id, err := s.replays.add(desk.NewPlayer(tape, desk.Playback{Playing: request.Patient != "", Speed: startingSpeed}))
+	id, err := s.replays.add(player)
 	if err != nil {
 		return err
 	}
 	return reply(w, http.StatusCreated, map[string]string{"id": id})
 }
 
-func (s *server) tapeFor(request replayRequest) (desk.Tape, error) {
+func (s *server) playerFor(request replayRequest) (*desk.Player, error) {
 	if request.Patient != "" {
-		protocol, err := s.lab.Protocol("")
+		protocol, err := s.lab.Protocol(request.Protocol)
 		if err != nil {
-			return desk.Tape{}, err
+			return nil, desk.Invalid("%v", err)
 		}
-		tape, err := Demo(request.Patient, protocol)
-		if err != nil {
-			return desk.Tape{}, desk.Invalid("%v", err)
-		}
-		return desk.Tape(tape), nil
+		return rehearse(request.Patient, protocol)
 	}
 	test, err := s.station.Archive().Load(request.Session)
 	if err != nil {
-		return desk.Tape{}, err
+		return nil, err
 	}
 	protocol, err := test.Protocol()
-	return desk.Tape{Name: test.Session.ID, Events: test.Events, Protocol: protocol, Session: &test.Session}, err
+	if err != nil {
+		return nil, err
+	}
+	const startingSpeed = 10
+	tape := desk.Tape{Name: test.Session.ID, Events: test.Events, Protocol: protocol, Session: &test.Session}
+	return desk.NewPlayer(tape, desk.Playback{Speed: startingSpeed}), nil
 }

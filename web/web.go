@@ -54,7 +54,7 @@ type Lab struct {
 	// Details and Markers are those of a test that starts at once.
 	Details archive.Details
 	Markers []device.Marker
-	// Resume goes on with the newest interrupted test.
+	// Resume goes on with the newest interrupted test. Without it or a source, only one of the last five minutes goes on.
 	Resume bool
 }
 
@@ -108,6 +108,7 @@ func (lab *Lab) begin(ctx context.Context, station *desk.Station, protocol confi
 	case plan.Source.Kind != "":
 		return station.Start(plan)
 	}
+	station.ContinueRecent(ctx)
 	return nil
 }
 
@@ -118,6 +119,8 @@ type Tape struct {
 	Protocol configs.Protocol
 	// Session is nil for a file.
 	Session *archive.Session
+	// SlowForFaint plays a marked faint in real time, whatever the speed.
+	SlowForFaint bool
 }
 
 // Replay plays one test at a multiple of real time, and serves it until ctx ends. It stores nothing.

@@ -9,7 +9,7 @@ import (
 )
 
 var (
-	_ = register("demo", "Show a simulated test, from rest to a faint, in under a minute.", &demoCmd{})
+	_ = register("demo", "Show a simulated test, which reaches a faint in about a minute.", &demoCmd{})
 	_ = register("replay", "Play a recording or a stored test on the bedside page.", &replayCmd{})
 )
 
@@ -40,8 +40,8 @@ func (cmd *replayCmd) Run(c *console) error {
 }
 
 type demoCmd struct {
-	Patient string  `default:"mixed" help:"healthy, negative, mixed, cardioinhibitory, vasodepressor or pots."`
-	Speed   float64 `default:"45" help:"Multiple of real time."`
+	Patient string   `default:"mixed" help:"healthy, negative, mixed, cardioinhibitory, vasodepressor or pots."`
+	Speed   *float64 `placeholder:"N" help:"Play all of it at N times real time. Otherwise it hurries to the faint, and plays that in real time."`
 	settingsFlags
 	dataFlag
 	serverFlags
@@ -60,5 +60,10 @@ func (cmd *demoCmd) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	return web.Replay(c.ctx, options, tape, cmd.Speed)
+	if cmd.Speed != nil {
+		return web.Replay(c.ctx, options, tape, *cmd.Speed)
+	}
+	const hurried = 90
+	tape.SlowForFaint = true
+	return web.Replay(c.ctx, options, tape, hurried)
 }

@@ -71,6 +71,8 @@ type course struct {
 	markers   []device.Marker
 	// faint is 0 for none. The heart stops for pause just before it.
 	faint, pause milli
+	// unwell is when the symptoms of that faint begin.
+	unwell milli
 }
 
 func (c *course) last() waypoint { return c.waypoints[len(c.waypoints)-1] }
@@ -112,10 +114,8 @@ func planCourse(patient Patient, who build, steps configs.Steps, random dice) *c
 	c := &course{}
 	tilt := minutes(steps.SupineMin)
 	c.reach(0, who.supine)
-	c.reach(tilt, who.supine)
+	c.tiltUp(tilt, who)
 	c.mark(tilt, device.TiltUp, "")
-	c.reach(tilt+10*second, who.upright.scaled(98, 110, 93))
-	c.reach(tilt+28*second, who.upright)
 
 	// The last upright step is the one in which a patient faints.
 	start, length := tilt, minutes(steps.TiltMin)
@@ -125,25 +125,38 @@ func planCourse(patient Patient, who build, steps configs.Steps, random dice) *c
 		faintAfter = min(random.between(240*second, 380*second), percent(length, 85))
 		c.reach(start, who.upright.scaled(99, 100, 100))
 		c.mark(start, device.Nitroglycerine, "")
-		c.reach(start+min(100*second, length/3), who.upright.scaled(90, 75, 96))
+		c.reach(start+min(100*second, length/3), who.drugged())
 	}
 
 	down, recovered := start+length, milli(100)
-	switch patient {
-	case Mixed, Cardioinhibitory, Vasodepressor:
+	switch {
+	case patient.faints():
 		down, recovered = c.planFaint(patient, start, start+max(faintAfter, 25*second), random), 85
-	case POTS:
+	case patient == POTS:
 		c.mark(tilt+min(150*second, minutes(steps.TiltMin)/2), device.Symptom, "Symptom: palpitations")
 		fallthrough
 	default:
 		c.reach(down, c.at(down))
 	}
 	c.mark(down, device.TiltDown, "")
-	c.reach(down+25*second, who.supine.scaled(104, 110, recovered))
-	c.reach(down+55*second, who.supine.scaled(106, 135, 100))
+	c.lieDown(down, who, recovered)
 	// A few seconds over, so that the last window of the plan is whole.
 	c.reach(down+max(minutes(steps.RecoveryMin), 60*second)+5*second, who.supine.scaled(104, 125, 100))
 	return c
+}
+
+func (c *course) tiltUp(t milli, who build) {
+	c.reach(t, c.at(t))
+	c.reach(t+10*second, who.upright.scaled(98, 110, 93))
+	c.reach(t+28*second, who.upright)
+}
+
+func (b build) drugged() state { return b.upright.scaled(90, 75, 96) }
+
+// lieDown brings the pressure back to so many percent at first, and then all the way.
+func (c *course) lieDown(t milli, who build, recovered milli) {
+	c.reach(t+25*second, who.supine.scaled(104, 110, recovered))
+	c.reach(t+55*second, who.supine.scaled(106, 135, 100))
 }
 
 // planFaint lets the pressure sag while the rate climbs, then collapse. It gives the time of the tilt-down.
@@ -157,7 +170,7 @@ func (c *course) planFaint(patient Patient, earliest, faint milli, random dice) 
 	c.reach(before(25), peak.scaled(100, 100, 76))
 	c.mark(before(30), device.Symptom, "Symptom: light-headed")
 	c.mark(faint, device.Syncope, "")
-	c.faint = faint
+	c.faint, c.unwell = faint, before(30)
 
 	lowest := peak.atPressure(random.between(50*mmHg, 60*mmHg))
 	if patient != Vasodepressor {

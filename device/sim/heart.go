@@ -57,15 +57,22 @@ func (h *heart) run(plan *course) []device.Beat {
 	pause := plan.pause
 	for now := milli(0); now < plan.last().at; {
 		b := h.beat(now, plan.at(now))
-		if pause > 0 && now >= plan.faint-4*second {
-			b.RR, b.SBP, b.DBP = pause, percent(b.SBP, 85), percent(b.DBP, 60)
-			pause = 0
+		if pause > 0 && now >= plan.faint-pauseLead {
+			b, pause = paused(b, pause), 0
 		}
 		now += b.RR / ms
 		b.Time = now
 		beats = append(beats, b)
 	}
 	return beats
+}
+
+// pauseLead is how long before the faint the heart stops.
+const pauseLead = 4 * second
+
+func paused(b device.Beat, pause milli) device.Beat {
+	b.RR, b.SBP, b.DBP = pause, percent(b.SBP, 85), percent(b.DBP, 60)
+	return b
 }
 
 func (h *heart) beat(now milli, s state) device.Beat {

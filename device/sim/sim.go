@@ -45,13 +45,12 @@ func Patients() []Patient {
 	return []Patient{Healthy, Negative, Mixed, Cardioinhibitory, Vasodepressor, POTS}
 }
 
+func (p Patient) faints() bool { return p == Mixed || p == Cardioinhibitory || p == Vasodepressor }
+
 // Generate makes up a whole test that follows steps. The same arguments give
 // the same recording, and each seed is another person of that kind.
 func Generate(patient Patient, seed uint64, steps configs.Steps) (*device.Recording, error) {
-	if !slices.Contains(Patients(), patient) {
-		return nil, fmt.Errorf("there is no simulated patient %q: give one of %v", patient, Patients())
-	}
-	if err := checkSteps(steps); err != nil {
+	if err := check(patient, steps); err != nil {
 		return nil, err
 	}
 	random := newDice(patient, seed)
@@ -69,7 +68,10 @@ func Generate(patient Patient, seed uint64, steps configs.Steps) (*device.Record
 	}, nil
 }
 
-func checkSteps(s configs.Steps) error {
+func check(patient Patient, s configs.Steps) error {
+	if !slices.Contains(Patients(), patient) {
+		return fmt.Errorf("there is no simulated patient %q: give one of %v", patient, Patients())
+	}
 	const longestMin = 600
 	for _, minutes := range []float64{s.SupineMin, s.TiltMin, s.NitroglycerineMin, s.RecoveryMin} {
 		if inRange := minutes >= 0 && minutes <= longestMin; !inRange {

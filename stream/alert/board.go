@@ -51,7 +51,7 @@ func (b *board) endAllBut(kept slot) {
 
 func (b *board) acknowledge(kind Kind, raised device.Milli) {
 	for i := range b.alerts {
-		if a := &b.alerts[i]; a.Kind == kind && a.Time == raised && a.Acknowledged == nil {
+		if a := &b.alerts[i]; (kind == "" || a.Kind == kind && a.Time == raised) && a.Acknowledged == nil {
 			a.Acknowledged = new(max(b.now, a.Time))
 		}
 	}

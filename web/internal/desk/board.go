@@ -9,7 +9,6 @@ import (
 	"tiltwatch/configs"
 	"tiltwatch/device"
 	"tiltwatch/stream"
-	"tiltwatch/stream/alert"
 )
 
 const (
@@ -28,9 +27,11 @@ type board struct {
 	about    About
 	clock    device.Milli
 	playback *Playback
-	// Sound is paused until then, for alerts of up to that priority.
-	pausedUntil    time.Time
-	pausedPriority alert.Priority
+	pause    soundPause
+	// usualWait is how long a link that delivers in batches may be silent with nothing wrong.
+	usualWait device.Milli
+	// sleepFault says why the PC is not kept awake, and looks what a simulated patient shows.
+	sleepFault, looks string
 
 	seq       int
 	published time.Time
@@ -98,7 +99,7 @@ func (w *Watcher) startOver() {
 
 // show puts another engine on the board.
 func (b *board) show(engine *stream.Engine, protocol configs.Protocol) {
-	b.engine, b.protocol, b.pausedUntil = engine, protocol, time.Time{}
+	b.engine, b.protocol, b.pause, b.usualWait = engine, protocol, soundPause{}, 0
 	b.seq++
 	for w := range b.watchers {
 		w.startOver()
@@ -128,39 +129,6 @@ func (b *board) publish() {
 			w.startOver()
 		}
 	}
-}
-
-// PauseSound silences every page for the protocol's time, or ends the pause.
-// An alert of a higher priority than those now showing breaks through.
-func (b *board) PauseSound(paused bool) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	b.pausedUntil, b.pausedPriority = time.Time{}, b.loudest()
-	if paused {
-		b.pausedUntil = time.Now().Add(seconds(b.protocol.Alerts.SoundPauseS))
-	}
-	b.publish()
-}
-
-var urgency = map[alert.Priority]int{alert.Low: 0, alert.Medium: 1, alert.High: 2}
-
-// loudest gives the highest priority among the alerts that still sound.
-func (b *board) loudest() alert.Priority {
-	loudest := alert.Low
-	for _, a := range b.engine.Alerts() {
-		if a.Acknowledged == nil && (a.Ended == nil || a.Priority == alert.High) && urgency[a.Priority] > urgency[loudest] {
-			loudest = a.Priority
-		}
-	}
-	return loudest
-}
-
-// soundPause gives how long the sound stays paused.
-func (b *board) soundPause() time.Duration {
-	if urgency[b.loudest()] > urgency[b.pausedPriority] {
-		b.pausedUntil = time.Time{}
-	}
-	return max(0, time.Until(b.pausedUntil))
 }
 
 func seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }

@@ -57,7 +57,7 @@ func (c *continuation) admit(event device.Event, came time.Time) []device.Event 
 	case event.Kind == device.BeatArrived && !c.joined:
 		return c.join(event, came)
 	}
-	return []device.Event{c.shifted(event)}
+	return []device.Event{shifted(event, c.shift)}
 }
 
 func (c *continuation) join(event device.Event, came time.Time) []device.Event {
@@ -78,17 +78,7 @@ func (c *continuation) join(event device.Event, came time.Time) []device.Event {
 	events := c.early
 	events, c.early = append(events, event), nil
 	for i := range events {
-		events[i] = c.shifted(events[i])
+		events[i] = shifted(events[i], c.shift)
 	}
 	return events
-}
-
-func (c *continuation) shifted(event device.Event) device.Event {
-	switch event.Kind {
-	case device.BeatArrived:
-		event.Beat.Time += c.shift
-	case device.MarkerPlaced:
-		event.Marker.Time += c.shift
-	}
-	return event
 }

@@ -2,6 +2,7 @@ package desk
 
 import (
 	"encoding/json"
+	"slices"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -87,6 +88,29 @@ func TestASoundPauseRunsOutAndAHigherPriorityBreaksThrough(t *testing.T) {
 			t.Errorf("%s s are left before the high alarm, and %s s after", before, after)
 		}
 	})
+}
+
+func TestANewHighAlarmBreaksASoundPauseOverAnother(t *testing.T) {
+	p := playerOf(50_000, append(steady(30), 4500, 1000)...)
+	p.at(t, 20)
+	p.PauseSound(true)
+	if before, after := p.at(t, 29).SoundPause, p.at(t, 35).SoundPause; before == 0 || after != 0 {
+		t.Errorf("%s s are left before the pause of the heart, and %s s after", before, after)
+	}
+}
+
+func TestALongSilenceIsReportedEachTimeItDoubles(t *testing.T) {
+	limits, now := configs.Default().Alerts, time.Now()
+	watch := silenceWatch{since: now, paced: 3}
+	var told []device.Milli
+	for quiet := range 130 {
+		if event, due := watch.due(now.Add(time.Duration(quiet)*time.Second), &limits); due {
+			told = append(told, event.Span/1000)
+		}
+	}
+	if !slices.Equal(told, []device.Milli{3, 15, 30, 60, 120}) {
+		t.Errorf("told at %d s", told)
+	}
 }
 
 func TestSilence(t *testing.T) {

@@ -2,6 +2,7 @@ package desk
 
 import (
 	"context"
+	"sync"
 	"time"
 
 	"tiltwatch/device"
@@ -22,7 +23,8 @@ type arrival struct {
 // feed is an open source on its way into the station.
 type feed struct {
 	cancel context.CancelFunc
-	done   chan struct{}
+	// tried is closed at the source's first word, which says whether the link is up.
+	tried, done chan struct{}
 }
 
 // stop closes the source, and returns once all it gave has been taken in.
@@ -35,7 +37,7 @@ func (f *feed) stop() {
 
 func (s *Station) connect(source device.Source) *feed {
 	ctx, cancel := context.WithCancel(context.Background())
-	f := &feed{cancel, make(chan struct{})}
+	f := &feed{cancel, make(chan struct{}), make(chan struct{})}
 	arrivals := make(chan arrival, burst)
 	var exhausted bool
 	go func() {
@@ -48,16 +50,22 @@ func (s *Station) connect(source device.Source) *feed {
 	}()
 	go func() {
 		defer close(f.done)
+		tried := sync.OnceFunc(func() { close(f.tried) })
 		for first := range arrivals {
 			s.mu.Lock()
-			s.run.arrive(first.event, first.came)
+			s.run.arrive(first)
 			for range len(arrivals) {
-				next := <-arrivals
-				s.run.arrive(next.event, next.came)
+				s.run.arrive(<-arrivals)
 			}
 			s.commit()
 			s.mu.Unlock()
+			tried()
 		}
+		s.mu.Lock()
+		if s.run.catchUp(time.Now().Add(fastestHeart)) {
+			s.commit()
+		}
+		s.mu.Unlock()
 		if exhausted {
 			s.finish()
 		}
@@ -67,9 +75,16 @@ func (s *Station) connect(source device.Source) *feed {
 
 // commit sends what the run has taken in to the pages and to the disk.
 func (s *Station) commit() {
-	s.clock = s.run.clock()
-	s.publish()
+	s.refresh()
 	s.run.record()
+}
+
+func (s *Station) refresh() {
+	if r := s.run; r != nil {
+		s.clock, s.usualWait = r.clock(), device.FromDuration(r.silence.allowance(&r.protocol.Alerts))
+	}
+	s.keepAwake()
+	s.publish()
 }
 
 // Run keeps the clock, the silence alarms and the heartbeat going until ctx ends.
@@ -94,9 +109,6 @@ func (s *Station) tick() {
 	if s.run != nil && s.run.watch() {
 		s.commit()
 	} else if time.Since(s.published) >= heartbeat {
-		if s.run != nil {
-			s.clock = s.run.clock()
-		}
-		s.publish()
+		s.refresh()
 	}
 }

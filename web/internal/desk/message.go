@@ -31,6 +31,10 @@ type About struct {
 	archive.Details
 	// Interrupted lists the tests that can be continued.
 	Interrupted []archive.Session `json:"interrupted,omitempty"`
+	// Continued is set for a test that a restart of the program took up by itself.
+	Continued bool `json:"continued,omitempty"`
+	// Rehearsal is set for a replay whose simulated patient answers the markers.
+	Rehearsal bool `json:"rehearsal,omitempty"`
 	// Outline is the whole of a replayed test, to jump about in.
 	Outline *Outline `json:"outline,omitempty"`
 }
@@ -58,12 +62,17 @@ type tail[T any] struct {
 }
 
 type state struct {
-	Clock      device.Milli `json:"clock_s"`
-	Phase      stream.Phase `json:"phase"`
-	Ended      bool         `json:"ended"`
-	Risk       alert.Risk   `json:"risk"`
-	SoundPause device.Milli `json:"sound_pause_s"`
-	Playback   *Playback    `json:"playback,omitempty"`
+	Clock      device.Milli  `json:"clock_s"`
+	Phase      stream.Phase  `json:"phase"`
+	Ended      bool          `json:"ended"`
+	Risk       alert.Risk    `json:"risk"`
+	SoundPause device.Milli  `json:"sound_pause_s"`
+	Playback   *Playback     `json:"playback,omitempty"`
+	Alarms     []alert.Alarm `json:"alarms"`
+	Next       step          `json:"next"`
+	// Silent is the time since the last beat, once the next is overdue.
+	Silent device.Milli `json:"silent_s,omitempty"`
+	Looks  string       `json:"looks,omitempty"`
 }
 
 type setting struct {
@@ -75,6 +84,12 @@ type setting struct {
 	StaleS     float64           `json:"stale_s"`
 	Feed       stream.Feed       `json:"feed"`
 	Precursors []alert.Precursor `json:"precursors"`
+	Start      device.Milli      `json:"start_s"`
+	PauseS     float64           `json:"pause_s"`
+	SupineS    float64           `json:"supine_s"`
+	PeriodS    float64           `json:"period_s"`
+	LeastBeats int               `json:"provisional_beats"`
+	SleepFault string            `json:"sleep_fault,omitempty"`
 }
 
 type beatColumns struct {
@@ -105,12 +120,8 @@ type cursor struct {
 
 // compose gives all that is new since the cursor, and moves the cursor.
 func (b *board) compose(kind string) *message {
-	e, p := b.engine, &b.protocol
-	m := &message{Type: kind, Seq: b.seq, State: state{
-		max(b.clock, e.Now()), e.Phase(), e.Ended(), e.Risk(), device.FromDuration(b.soundPause()), b.playback,
-	}}
-	m.State.Risk.Reasons = slices.Clone(m.State.Risk.Reasons)
-	now := &setting{b.about, p.Title, p.Steps, p.Breathing, p.Windows.MarginS, p.Alerts.NoBeatS, e.Feed(), slices.Clone(e.Precursors())}
+	e, now := b.engine, b.setting()
+	m := &message{Type: kind, Seq: b.seq, State: b.state()}
 	if !reflect.DeepEqual(now, b.sent.setting) {
 		m.Setting, b.sent.setting = now, now
 	}
@@ -119,6 +130,36 @@ func (b *board) compose(kind string) *message {
 	b.sent.addWindows(m, e.Windows())
 	b.sent.addAlerts(m, e.Alerts())
 	return m
+}
+
+func (b *board) state() state {
+	e := b.engine
+	s := state{
+		Clock: max(b.clock, e.Now()), Phase: e.Phase(), Ended: e.Ended(), Risk: e.Risk(), Playback: b.playback,
+		Next: nextStep(e, b.protocol.Steps), Looks: b.looks,
+	}
+	s.Risk.Reasons, s.Alarms = slices.Clone(s.Risk.Reasons), e.Alarms(s.Clock)
+	s.SoundPause = device.FromDuration(b.pause.left(s.Alarms))
+	if beats := e.Beats(); len(beats) > 0 && !s.Ended {
+		if silent := s.Clock - beats[len(beats)-1].Time; silent >= b.usualWait+device.FromFloat(b.protocol.Alerts.NoBeatS) {
+			s.Silent = silent
+		}
+	}
+	return s
+}
+
+func (b *board) setting() *setting {
+	e, p := b.engine, &b.protocol
+	s := &setting{
+		About: b.about, Protocol: p.Title, Steps: p.Steps, Breathing: p.Breathing, Feed: e.Feed(), Precursors: slices.Clone(e.Precursors()),
+		MarginS: p.Windows.MarginS, PeriodS: p.Windows.PeriodS, LeastBeats: p.Windows.ProvisionalBeats,
+		StaleS: p.Alerts.NoBeatS, PauseS: p.Alerts.PauseS, SupineS: p.Outcome.SupineS,
+		Start: device.Start(e.Beats()), SleepFault: b.sleepFault,
+	}
+	if b.about.Outline != nil {
+		s.Start = b.about.Outline.zero
+	}
+	return s
 }
 
 func (c *cursor) addBeats(m *message, e *stream.Engine) {

@@ -1,15 +1,14 @@
 package desk
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
 
-	"tiltwatch/configs"
 	"tiltwatch/device"
+	"tiltwatch/device/sim"
 	"tiltwatch/stream"
-	"tiltwatch/stream/alert"
-	"tiltwatch/stream/archive"
 )
 
 const (
@@ -17,23 +16,6 @@ const (
 	// MaxSpeed plays a whole test within a frame or two.
 	MaxSpeed = 100_000
 )
-
-// Tape is a test to replay.
-type Tape struct {
-	Name     string
-	Events   []device.Event
-	Protocol configs.Protocol
-	// Session is nil for a file.
-	Session *archive.Session
-}
-
-// Outline is where things happen in a replayed test.
-type Outline struct {
-	Start   device.Milli    `json:"start_s"`
-	End     device.Milli    `json:"end_s"`
-	Markers []device.Marker `json:"markers"`
-	Alerts  []alert.Alert   `json:"alerts"`
-}
 
 // Playback is how a replay is running.
 type Playback struct {
@@ -46,6 +28,10 @@ type Playback struct {
 type Player struct {
 	board
 	tape Tape
+	// patient writes the tape as it is played, in a rehearsal.
+	patient *sim.Rehearsal
+	// chosenSpeed holds wherever there is no limit.
+	chosenSpeed, limit float64
 	// next is the first event not yet applied.
 	next         int
 	lastMarkerID int
@@ -56,27 +42,25 @@ type Player struct {
 
 // NewPlayer gives a player at the tape's start. It moves once [Player.Run] is called.
 func NewPlayer(tape Tape, playback Playback) *Player {
-	p := &Player{tape: tape, board: board{playback: &playback, about: About{Mode: Replay, Name: tape.Name}}}
-	if tape.Session != nil {
-		p.about.SessionID, p.about.Details = tape.Session.ID, tape.Session.Details
-	}
-	whole := stream.New(tape.Protocol)
-	p.tape.Events = slices.Clone(tape.Events)
-	for i := range p.tape.Events {
-		event := &p.tape.Events[i]
-		if event.Kind == device.MarkerPlaced && event.Marker.ID == 0 {
-			event.Marker.ID = whole.NextMarkerID()
-		}
-		whole.Apply(*event)
-	}
-	p.lastMarkerID = whole.NextMarkerID() - 1
-	outline := &Outline{End: whole.Now(), Markers: whole.Markers(), Alerts: whole.Alerts()}
+	events, nextMarkerID := asReviewed(tape.Events)
+	p := &Player{tape: tape, lastMarkerID: nextMarkerID - 1}
+	p.tape.Events = events
+	whole := runThrough(events, tape.Protocol)
+	outline := &Outline{End: whole.Now(), Markers: whole.Markers(), Alerts: whole.Alerts(), zero: device.Start(whole.Beats())}
 	if beats := whole.Beats(); len(beats) > 0 {
 		outline.Start = beats[0].Time - beats[0].RR/1000
 	}
-	p.about.Outline = outline
-	p.seek(outline.Start)
+	about := About{Mode: Replay, Name: tape.Name, Outline: outline}
+	if tape.Session != nil {
+		about.SessionID, about.Details = tape.Session.ID, tape.Session.Details
+	}
+	p.start(about, playback)
 	return p
+}
+
+func (p *Player) start(about About, playback Playback) {
+	p.about, p.playback, p.chosenSpeed = about, &playback, playback.Speed
+	p.seek(about.Outline.Start)
 }
 
 // Run plays until ctx ends.
@@ -88,6 +72,7 @@ func (p *Player) tick() {
 	before := p.next
 	if p.playback.Playing {
 		p.advance(p.anchorClock + device.FromFloat(time.Since(p.anchor).Seconds()*p.playback.Speed))
+		p.pace()
 	}
 	if p.next != before || time.Since(p.published) >= heartbeat {
 		p.publish()
@@ -95,13 +80,25 @@ func (p *Player) tick() {
 }
 
 func (p *Player) advance(to device.Milli) {
-	end, events := p.about.Outline.End, p.tape.Events
+	end := p.about.Outline.End
 	p.clock = min(to, end)
-	for ; p.next < len(events) && (events[p.next].At <= to || to >= end); p.next++ {
-		p.engine.Apply(events[p.next])
+	for p.improvise(); p.next < len(p.tape.Events) && (p.tape.Events[p.next].At <= to || to >= end); p.improvise() {
+		p.engine.Apply(p.tape.Events[p.next])
+		p.next++
+	}
+	if p.patient != nil {
+		p.looks = p.patient.Looks(p.clock, p.engine.Markers())
 	}
 	if to >= end {
 		p.playback = &Playback{Speed: p.playback.Speed}
+	}
+}
+
+// pace sets the speed whenever its limit changes. In between, the operator's choice holds.
+func (p *Player) pace() {
+	if limit := p.speedLimit(); limit != p.limit {
+		p.limit, p.anchor, p.anchorClock = limit, time.Now(), p.clock
+		p.playback = &Playback{p.playback.Playing, min(p.chosenSpeed, cmp.Or(limit, MaxSpeed))}
 	}
 }
 
@@ -109,6 +106,9 @@ func (p *Player) advance(to device.Milli) {
 func (p *Player) seek(to device.Milli) {
 	to = max(to, p.about.Outline.Start)
 	if p.engine == nil || to < p.clock {
+		if p.patient != nil { // it is tried again from there
+			p.tape.Events = slices.DeleteFunc(p.tape.Events, func(e device.Event) bool { return e.At > to })
+		}
 		p.show(stream.New(p.tape.Protocol), p.tape.Protocol)
 		p.next = 0
 	}
@@ -132,7 +132,7 @@ func (p *Player) Control(c Control) error {
 	defer p.mu.Unlock()
 	playback, to := *p.playback, p.clock
 	if c.Speed != nil {
-		playback.Speed = *c.Speed
+		playback.Speed, p.chosenSpeed = *c.Speed, *c.Speed
 	}
 	if c.Playing != nil {
 		playback.Playing = *c.Playing

@@ -9,8 +9,8 @@ import (
 	"tiltwatch/stream/archive"
 )
 
-// offerFor is how long after its last beat an interrupted test is offered for continuing.
-const offerFor = 12 * time.Hour
+// How long after its last beat an interrupted test goes on by itself, and is offered for continuing.
+const continueFor, offerFor = 5 * time.Minute, 12 * time.Hour
 
 func recentlyInterrupted(store *archive.Archive) ([]archive.Session, error) {
 	sessions, err := store.Sessions()
@@ -24,6 +24,20 @@ func (s *Station) Interrupted() []archive.Session {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.about.Interrupted
+}
+
+// ContinueRecent goes on with a test that was interrupted so lately that its patient is probably still
+// on the table. One that cannot be taken up, as from standard input, stays on offer.
+func (s *Station) ContinueRecent(ctx context.Context) {
+	if len(s.Interrupted()) == 0 {
+		return
+	}
+	last := slices.MaxFunc(s.Interrupted(), func(a, b archive.Session) int { return a.LastBeat.Compare(b.LastBeat) })
+	if time.Since(last.LastBeat) < continueFor && s.Resume(ctx, last.ID, Plan{}) == nil {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.about.Continued = true
+	}
 }
 
 // withdrawOffer is called with the board's lock held.
@@ -61,6 +75,8 @@ func (s *Station) Resume(ctx context.Context, id string, plan Plan) error {
 	if err != nil {
 		return err
 	}
+	outage := time.Since(test.Session.LastBeat)
+	r.apply(device.Event{Kind: device.Silence, At: r.clock(), Span: device.FromDuration(outage), Restarted: true})
 	s.mu.Lock()
 	s.withdrawOffer(id)
 	s.mu.Unlock()
@@ -98,14 +114,14 @@ func (r *run) replay(interim *run) {
 	}
 	for _, event := range recording.Events() {
 		if event.Kind != device.Ended {
-			r.arrive(event, time.Now())
+			r.admit(event, time.Now())
 		}
 	}
 	if feed := interim.engine.Feed(); feed.Link != "" {
 		kind := map[string]device.EventKind{"up": device.LinkUp, "down": device.LinkDown}[feed.Link]
-		r.arrive(device.Event{Kind: kind, Text: feed.LinkDetail}, time.Now())
+		r.admit(device.Event{Kind: kind, Text: feed.LinkDetail}, time.Now())
 	}
-	r.silence, r.overridden = interim.silence, interim.overridden
+	r.silence, r.arrivals, r.overridden = interim.silence, interim.arrivals, interim.overridden
 	r.silence.told = 0
 	if heard {
 		r.test.Session.LastBeat = interim.test.Session.LastBeat

@@ -26,6 +26,7 @@ type run struct {
 	overridden []device.MarkerKind
 	// continuation is nil unless the test was interrupted.
 	continuation *continuation
+	arrivals     arrivalClock
 	silence      silenceWatch
 	diskFailed   bool
 	// firstCame is when the first beat since the run began arrived.
@@ -66,13 +67,28 @@ func (r *run) clock() device.Milli {
 }
 
 // arrive takes an event from the feed.
-func (r *run) arrive(event device.Event, came time.Time) {
-	if event.Kind == device.BeatArrived {
-		r.silence.beat(came)
+func (r *run) arrive(a arrival) {
+	if a.event.Kind == device.BeatArrived {
+		r.silence.beat(a.came)
 		if r.firstCame.IsZero() {
-			r.firstCame = came
+			r.firstCame = a.came
 		}
 	}
+	for _, ready := range r.arrivals.admit(a, r.silence.batched()) {
+		r.admit(ready.event, ready.came)
+	}
+}
+
+// catchUp takes in the beats that came late, once no more have followed by now, and reports whether there were any.
+func (r *run) catchUp(now time.Time) bool {
+	late := r.arrivals.overdue(now)
+	for _, a := range late {
+		r.admit(a.event, a.came)
+	}
+	return len(late) > 0
+}
+
+func (r *run) admit(event device.Event, came time.Time) {
 	if event.Kind == device.MarkerPlaced && slices.Contains(r.overridden, event.Marker.Kind) {
 		event.Marker.Kind = device.Note
 	}
@@ -117,6 +133,7 @@ func (r *run) apply(event device.Event) {
 
 // watch turns silence and the state of the disk into events, and reports whether there were any.
 func (r *run) watch() (changed bool) {
+	changed = r.catchUp(time.Now())
 	if r.recorder != nil {
 		if fault := r.recorder.Fault(); (fault != nil) != r.diskFailed {
 			event := device.Event{Kind: device.StorageBack, At: r.clock()}

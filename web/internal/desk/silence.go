@@ -20,7 +20,8 @@ type silenceWatch struct {
 	heard bool
 	// usualWait is the longest wait that has ended in a batch.
 	usualWait, lastWait time.Duration
-	told                int // how many silences have been reported since the last beat
+	// told is the longest silence that has been reported since the last beat.
+	told time.Duration
 }
 
 func (w *silenceWatch) beat(at time.Time) {
@@ -39,20 +40,26 @@ func (w *silenceWatch) batched() bool {
 	return w.paced&3 != 3 && bits.OnesCount16(w.paced) < 13
 }
 
-// due gives the silence that has now lasted long enough to report, if any.
-func (w *silenceWatch) due(now time.Time, limits *configs.Alerts) (device.Event, bool) {
-	quiet, lost := now.Sub(w.since), seconds(limits.SignalLostS)
-	if w.batched() {
-		// One long outage must not blunt the watch for the rest of the test.
-		lost = max(lost, min(2*w.usualWait, 8*lost))
+// allowance is how long the link is usually silent between batches. One long outage must not blunt the watch for the rest of the test.
+func (w *silenceWatch) allowance(limits *configs.Alerts) time.Duration {
+	if !w.batched() {
+		return 0
 	}
-	switch {
-	case w.told < 2 && quiet >= lost:
-		w.told = 2
-	case w.told < 1 && quiet >= seconds(limits.NoBeatS) && !w.batched():
-		w.told = 1
-	default:
+	return min(w.usualWait, 4*seconds(limits.SignalLostS))
+}
+
+// due gives the silence that has now lasted long enough to report, if any. A long one is reported again each time it doubles.
+func (w *silenceWatch) due(now time.Time, limits *configs.Alerts) (device.Event, bool) {
+	next := max(seconds(limits.SignalLostS), 2*w.allowance(limits))
+	if w.told >= next {
+		next = 2 * w.told
+	} else if w.told == 0 && !w.batched() {
+		next = seconds(limits.NoBeatS)
+	}
+	quiet := now.Sub(w.since)
+	if quiet < next {
 		return device.Event{}, false
 	}
+	w.told = quiet
 	return device.Event{Kind: device.Silence, Span: device.FromDuration(quiet), Batched: w.batched()}, true
 }

@@ -26,6 +26,8 @@ type Station struct {
 	board
 	// run is guarded by the board's lock, and is nil while idle.
 	run *run
+	// letSleep is guarded likewise, and is nil unless the PC is being kept awake.
+	letSleep context.CancelFunc
 
 	archive *archive.Archive
 	version string
@@ -72,6 +74,7 @@ func (s *Station) putLocked(r *run) {
 	s.run, s.about, s.clock = r, About{Mode: Idle, Interrupted: s.about.Interrupted}, 0
 	if r == nil {
 		s.show(stream.New(configs.Default()), configs.Default())
+		s.keepAwake()
 		return
 	}
 	s.about.Mode, s.about.Name = Check, r.source.String()
@@ -143,6 +146,11 @@ func (s *Station) switchTo(r *run, source device.Source) {
 	s.feed.stop()
 	s.put(r)
 	s.feed = s.connect(source)
+	// Whatever is sent once this returns is recorded: a port has been emptied by then.
+	select {
+	case <-s.feed.tried:
+	case <-time.After(time.Second):
+	}
 }
 
 // End closes the source and the running test, which stays on display.

@@ -39,11 +39,16 @@ func (t stored) View() (View, error) {
 	if view, _ := t.station.View(); view.Session != nil && view.Session.ID == t.id {
 		return view, nil
 	}
-	test, engine, err := t.load()
+	test, err := t.station.archive.Load(t.id)
 	if err != nil {
 		return View{}, err
 	}
-	engine.Apply(device.Event{Kind: device.Ended}) // an interrupted test's windows will not fill
+	protocol, err := test.Protocol()
+	if err != nil {
+		return View{}, err
+	}
+	events, _ := asReviewed(test.Events)
+	engine := runThrough(append(events, device.Event{Kind: device.Ended}), protocol) // an interrupted test's windows will not fill
 	return View{Record: engine.Record(), Name: t.id, Session: &test.Session, Raised: test.Alerts}, nil
 }
 

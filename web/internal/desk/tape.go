@@ -1,0 +1,87 @@
+package desk
+
+import (
+	"cmp"
+	"slices"
+
+	"tiltwatch/configs"
+	"tiltwatch/device"
+	"tiltwatch/stream"
+	"tiltwatch/stream/alert"
+	"tiltwatch/stream/archive"
+)
+
+// Tape is a test to replay.
+type Tape struct {
+	Name     string
+	Events   []device.Event
+	Protocol configs.Protocol
+	// Session is nil for a file.
+	Session *archive.Session
+	// SlowForFaint plays a marked faint in real time.
+	SlowForFaint bool
+}
+
+// Outline is where things happen in a replayed test.
+type Outline struct {
+	Start   device.Milli    `json:"start_s"`
+	End     device.Milli    `json:"end_s"`
+	Markers []device.Marker `json:"markers"`
+	Alerts  []alert.Alert   `json:"alerts"`
+	// zero is the time that is shown as 0:00.
+	zero device.Milli
+}
+
+// asReviewed gives a test's events with every marker that was added, changed or removed after its
+// end as it finally stood, from its own time on. What was corrected during the test stays as it happened.
+// Every marker gets its ID; next is the first that is free.
+func asReviewed(events []device.Event) (reviewed []device.Event, next int) {
+	events = slices.Clone(events)
+	end := slices.IndexFunc(events, func(e device.Event) bool { return e.Kind == device.Ended })
+	if end < 0 { // it was interrupted
+		for end = len(events) - 1; end > 0 && events[end].Kind != device.BeatArrived; {
+			end--
+		}
+	}
+	next = 1
+	final := map[int]device.Event{}
+	for i := range events {
+		if e := &events[i]; isMarkerEvent(e.Kind) {
+			if e.Marker.ID == 0 {
+				e.Marker.ID = next
+			}
+			if next = max(next, e.Marker.ID+1); i > end {
+				final[e.Marker.ID] = device.Event{Kind: e.Kind, At: e.Marker.Time, Marker: e.Marker}
+			}
+		}
+	}
+	events = slices.DeleteFunc(events, func(e device.Event) bool { return isMarkerEvent(e.Kind) && final[e.Marker.ID].Kind != "" })
+	var late []device.Event
+	for _, e := range final {
+		if e.Kind == device.MarkerPlaced {
+			late = append(late, e)
+		}
+	}
+	slices.SortFunc(late, func(a, b device.Event) int { return cmp.Or(cmp.Compare(a.At, b.At), a.Marker.ID-b.Marker.ID) })
+	return merged(events, late), next
+}
+
+// merged puts each of the extra events, which are in order of time, before the first event that is no earlier.
+func merged(events, extra []device.Event) []device.Event {
+	all := make([]device.Event, 0, len(events)+len(extra))
+	for _, e := range events {
+		for ; len(extra) > 0 && (extra[0].At <= e.At || e.Kind == device.Ended); extra = extra[1:] {
+			all = append(all, extra[0])
+		}
+		all = append(all, e)
+	}
+	return append(all, extra...)
+}
+
+func runThrough(events []device.Event, protocol configs.Protocol) *stream.Engine {
+	engine := stream.New(protocol)
+	for _, event := range events {
+		engine.Apply(event)
+	}
+	return engine
+}
