@@ -38,9 +38,9 @@ func (t *test) labelPauses(plot chart.Plot, p period) {
 	for _, pause := range t.pausesIn(p) {
 		label := "pause " + number((pause.to-pause.from).Float(), 1) + " s"
 		width := style.Width(label) + 2
-		left := plot.Across(pause.to.Float()) + 1
-		if left+width > plot.Left+plot.Width {
-			left = max(plot.Left, plot.Across(pause.from.Float())-width)
+		left := plot.Across(pause.from.Float()) - width
+		if left < plot.Left {
+			left = min(plot.Across(pause.to.Float())+1, plot.Left+plot.Width-width)
 		}
 		for i, row := range rows {
 			if !slices.ContainsFunc(row, func(taken [2]float64) bool { return left < taken[1] && taken[0] < left+width }) {

@@ -300,8 +300,8 @@ func TestGapsStayOpenAndAPauseIsNotCleanedAway(t *testing.T) {
 		}
 	}
 	channels := report.channels()
-	if systolic, rate := pieces[channels[0].signals[0].colour.String()], pieces[channels[1].signals[0].colour.String()]; systolic != 4 || rate != 4 {
-		t.Errorf("systolic pressure is in %d pieces and rate in %d, want 4 of each: no line crosses a pause", systolic, rate)
+	if systolic, rate := pieces[channels[0].signals[0].colour.String()], pieces[channels[1].signals[0].colour.String()]; systolic != 4 || rate != 3 {
+		t.Errorf("systolic pressure is in %d pieces and rate in %d, want 4 and 3: no slope crosses a pause", systolic, rate)
 	}
 	if low, _ := report.valueRange(report.whole, channels[1]); low > 10 {
 		t.Errorf("the rate axis starts at %g bpm, above the pause's 10", low)

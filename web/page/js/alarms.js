@@ -1,36 +1,21 @@
 /** @import {Feed, Test} from "./feed.js" */
-/** @import {Alert} from "./types.js" */
+/** @import {Alarm} from "./types.js" */
 import { call, server } from "./api.js";
 import { attempt } from "./dialogs.js";
 import { button, el, fill, setText } from "./dom.js";
 import { alertName, clock, PRIORITY_SIGNS } from "./words.js";
 
-const URGENCY = { high: 2, medium: 1, low: 0 };
+/** @param {Test} test */
+const unheeded = (test) => test.state.alarms.filter((alarm) => !alarm.acknowledged);
 
-/** @param {Alert} alert */
-const unheeded = (alert) => alert.acknowledged_s === undefined;
-
-/**
- * The alerts that are up, the most pressing first. A high one stays until it is acknowledged.
- * @param {Test} test
- */
-export function showing(test) {
-  const holds = (/** @type {Alert} */ a) => a.ended_s === undefined && !test.state.ended;
-  // An advisory that has been read needs the bar no longer; it stays in the list.
-  const up = test.alerts.filter((a) => (unheeded(a) ? holds(a) || a.priority === "high" : holds(a) && a.priority !== "low"));
-  const rank = (/** @type {Alert} */ a) => 2 * URGENCY[a.priority] + (unheeded(a) ? 3 : 0);
-  return up.sort((a, b) => rank(b) - rank(a) || Number(holds(b)) - Number(holds(a)) || b.time_s - a.time_s);
-}
-
-/** The alert that should be heard now, if any. @param {Test} test */
+/** The alarms that should be heard now, the gravest first. @param {Test} test */
 export function audible(test) {
-  if (!test.running || test.state.sound_pause_s > 0 || test.state.playback?.playing === false) return undefined;
-  return showing(test).find(unheeded);
+  return !test.running || test.state.sound_pause_s > 0 || test.state.playback?.playing === false ? [] : unheeded(test);
 }
 
 /** Names what this screen shows, so that an alert raised meanwhile is not silenced unseen. @param {Feed} feed */
 export function acknowledge(feed) {
-  const alerts = (feed.test ? showing(feed.test) : []).filter(unheeded).map(({ kind, time_s }) => ({ kind, time_s }));
+  const alerts = (feed.test ? unheeded(feed.test) : []).map(({ kind, time_s }) => ({ kind, time_s }));
   if (alerts.length) attempt(() => call("POST", `${feed.path}/acknowledge`, { alerts }));
 }
 
@@ -52,40 +37,60 @@ export function alarmBar(bar, prefix, extra) {
   const pauseLabel = el("span");
   const acknowledgeButton = button(["Acknowledge", el("kbd", {}, "A")], () => acknowledge(shown));
   const pauseButton = button([pauseLabel, el("kbd", {}, "P")], () => togglePause(shown));
-  fill(bar, el("div", { className: "signal" }, signal, also), message, acknowledgeButton, pauseButton, extra);
+  const buttons = el("div", { className: "answers" }, acknowledgeButton, pauseButton, extra);
+  fill(bar, el("div", { className: "signal" }, signal, also), message, buttons);
 
   return (feed, test) => {
     shown = feed;
-    const [first, ...others] = showing(test);
+    const [first, ...others] = test.state.alarms;
     const pause = test.state.sound_pause_s;
+    const quiet = quietWords(test);
     bar.dataset.priority = first?.priority ?? "none";
-    bar.classList.toggle("flashing", Boolean(first && unheeded(first)));
-    setText(signal, first ? `${prefix}${PRIORITY_SIGNS[first.priority]} ${alertName(first.kind)}` : quietWords(test));
-    const otherKinds = [...new Set(others.map((other) => other.kind))].filter((kind) => kind !== first.kind);
-    setText(also, otherKinds.length ? `Also: ${otherKinds.map(alertName).join(", ")}` : "");
-    setText(message, first ? describe(first, test.state.clock_s) : "");
+    bar.classList.toggle(
+      "flashing",
+      unheeded(test).some((alarm) => alarm === first || alarm.priority !== "low"),
+    );
+    bar.classList.toggle("uneasy", quiet.uneasy);
+    setText(signal, first ? `${prefix}${PRIORITY_SIGNS[first.priority]} ${nameOf(first)}` : quiet.words);
+    setText(also, first ? alsoWords(first, others) : "");
+    setText(message, first ? describe(first, test) : "");
     message.title = message.textContent;
-    acknowledgeButton.hidden = !server.may_operate || !first || !unheeded(first);
-    pauseButton.hidden = !test.running || (!pause && (!server.may_operate || !audible(test) || first.priority === "low"));
+    acknowledgeButton.hidden = !server.may_operate || !unheeded(test).length;
+    pauseButton.hidden = !test.running || (!pause && (!server.may_operate || !audible(test).length || first.priority === "low"));
     pauseButton.disabled = !server.may_operate;
     pauseButton.classList.toggle("caution", pause > 0);
     setText(pauseLabel, pause > 0 ? `Sound paused ${clock(Math.ceil(pause))}` : "Pause sound");
   };
 }
 
-/** @param {Test} test */
-function quietWords(test) {
-  if (test.state.ended) return "The test has ended";
-  if (test.setting.feed.link === "down") return `No link: ${test.setting.feed.link_detail}`;
-  return test.beats.time_s.length ? "No alarm" : "Waiting for the first beat";
+/** @param {Alarm} alarm */
+const nameOf = ({ kind, over }) => alertName(kind) + (over ? ", over" : "");
+
+/** @param {Alarm} first @param {Alarm[]} others */
+function alsoWords(first, others) {
+  const named = new Set([first.kind]);
+  /** @param {string} lead @param {boolean} over */
+  function list(lead, over) {
+    const names = others
+      .filter((alarm) => alarm.over === over && !named.has(alarm.kind) && named.add(alarm.kind))
+      .map(({ kind }) => alertName(kind));
+    return names.length ? `${lead}: ${names.join(", ")}` : "";
+  }
+  return [list("Also", false), list("Over", true)].filter(Boolean).join(". ");
 }
 
-/** After so long, the values in an alert's message are no longer the patient's present ones. */
-const FRESH_S = 10;
+/** "No alarm" is said only where it could not mislead. @param {Test} test */
+function quietWords({ state, setting, beats }) {
+  if (state.ended) return { words: "The test has ended", uneasy: false };
+  if (setting.feed.link === "down") return { words: `No link: ${setting.feed.link_detail}`, uneasy: true };
+  if (state.silent_s) return { words: `No beat for ${Math.floor(state.silent_s)} s`, uneasy: true };
+  if (state.phase.upright && state.next.syncope_s !== undefined) return { words: "Syncope is marked: lower the table", uneasy: true };
+  return { words: beats.time_s.length ? "No alarm" : "Waiting for the first beat", uneasy: false };
+}
 
-/** @param {Alert} alert @param {number} now */
-function describe(alert, now) {
-  if (alert.ended_s !== undefined) return `At ${clock(alert.time_s)}, now over. ${alert.message}`;
-  const when = now - alert.time_s > FRESH_S ? `At ${clock(alert.time_s)}${unheeded(alert) ? "" : ", acknowledged"}. ` : "";
-  return when + alert.message;
+/** An alarm that is over keeps its colour until it is acknowledged, but never hides a present one's words. */
+function describe(/** @type {Alarm} */ alarm, /** @type {Test} */ test) {
+  if (!alarm.over && alarm.priority !== "low") return alarm.words;
+  const present = test.state.alarms.find(({ over, priority }) => !over && priority !== "low");
+  return `${present ? `Now: ${present.words} ` : ""}At ${test.clock(alarm.time_s)}: ${alarm.words}`;
 }

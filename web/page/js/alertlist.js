@@ -5,18 +5,20 @@ import { alertName, clock, PRIORITY_SIGNS } from "./words.js";
 /**
  * Lists a test's alerts, newest first.
  * @param {Alert[]} alerts
+ * @param {number} start the time that is shown as 0:00
  * @param {((time: number) => void) | undefined} locate shows an alert's place on the trace
  */
-export function alertList(alerts, locate) {
+export function alertList(alerts, start, locate) {
+  const at = (/** @type {number} */ time) => clock(time - start);
   if (!alerts.length) return line("No alert has been raised.", "muted");
   const rows = alerts.toReversed().map((alert) => {
     const { time_s, kind, priority, message, ended_s, acknowledged_s } = alert;
     const course = [
-      ended_s !== undefined && `over at ${clock(ended_s)}`,
-      acknowledged_s !== undefined && `acknowledged at ${clock(acknowledged_s)}`,
+      ended_s !== undefined && `over at ${at(ended_s)}`,
+      acknowledged_s !== undefined && `acknowledged at ${at(acknowledged_s)}`,
     ];
     const since = course.filter(Boolean).join(", ");
-    const time = locate ? button(clock(time_s), () => locate(time_s)) : clock(time_s);
+    const time = locate ? button(at(time_s), () => locate(time_s)) : at(time_s);
     return [time, `${PRIORITY_SIGNS[priority]}\u00a0${alertName(kind)}`, since ? `${message} (${since})` : message];
   });
   return table(["Time", "Alert", "What changed"], rows, "Alerts");

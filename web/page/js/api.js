@@ -2,6 +2,9 @@
 
 export const API = "/api/v1";
 
+/** A call that may or may not have arrived. */
+export class NoAnswer extends Error {}
+
 /**
  * Calls the server, and throws its own words on a refusal.
  * @param {string} method
@@ -13,7 +16,7 @@ export async function call(method, path, body) {
   const isForm = body instanceof FormData;
   const request = { method, body: isForm ? body : JSON.stringify(body), signal: isForm ? null : AbortSignal.timeout(20_000) };
   const response = await fetch(API + path, request).catch(() => {
-    throw new Error("tiltwatch did not answer, so this may not have been done. Check that it is running.");
+    throw new NoAnswer("tiltwatch did not answer, so this may not have been done. Check that it is running.");
   });
   if (response.status === 204) return undefined;
   const answer = await response.json().catch(() => ({ error: `tiltwatch answered ${response.status}` }));

@@ -187,7 +187,12 @@ export class Chart {
   /** Says in the middle why there is nothing to draw. @param {string} text */
   notice(text) {
     const { left, right, top, bottom } = this.box;
-    this.text(text, (left + right) / 2, (top + bottom) / 2, "muted", { align: "center", backed: true });
+    const cut = this.widthOf(text) > right - left ? text.indexOf(" ", text.length / 2 - 2) : -1;
+    const lines = cut < 0 ? [text] : [text.slice(0, cut), text.slice(cut + 1)];
+    for (const [i, line] of lines.entries()) {
+      const y = (top + bottom) / 2 + (i - (lines.length - 1) / 2) * 0.9 * rem();
+      this.text(line, (left + right) / 2, y, "muted", { align: "center", backed: true });
+    }
   }
 
   /** @param {number[]} values @param {(value: number) => string} [label] */

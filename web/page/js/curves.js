@@ -31,22 +31,23 @@ const GROUP_DASHES = [
   [2, 7],
 ];
 
-/** @typedef {{windows: BeatWindow[], advisories: Alert[], referenceWindow: string}} Scene */
+/** @typedef {{windows: BeatWindow[], advisories: Alert[], referenceWindow: string, blank: string}} Scene `blank` explains a plot without a curve. */
 
 /**
  * Builds the three curve panels.
  * @param {HTMLElement} container
+ * @param {boolean} [compact] leaves out the axes and their words
  * @returns {(scene: Scene) => void}
  */
-export function curvePanels(container) {
+export function curvePanels(container, compact = false) {
   /** @type {Scene | undefined} */
   let shown;
   const panels = /** @type {CurveName[]} */ (Object.keys(CURVES)).map((name) => {
     const frame = el("div", { className: "plot" });
     const note = el("span", { id: `${container.id}-${name}` });
-    const paint = () => shown && chart.width > 0 && draw(chart, note, name, shown);
+    const paint = () => shown && chart.width > 0 && draw(chart, note, name, shown, compact);
     const chart = new Chart(frame, `${CURVES[name].title} against q, for each window`, paint);
-    const header = el("header", {}, el("h2", {}, CURVES[name].title), note);
+    const header = el("header", {}, el("h2", {}, CURVES[name].title), !compact && note);
     return { paint, element: el("div", { className: "curve panel" }, header, frame) };
   });
   fill(container, ...panels.map((panel) => panel.element));
@@ -56,15 +57,26 @@ export function curvePanels(container) {
   };
 }
 
-/** @param {Chart} chart @param {HTMLElement} note @param {CurveName} name @param {Scene} scene */
-function draw(chart, note, name, { windows, advisories, referenceWindow }) {
+/** @param {Chart} chart @param {CurveName} name */
+function drawAxes(chart, name) {
   const curve = CURVES[name];
-  chart.begin({ from: -5, to: 5 }, { from: 0, to: 1 }, { left: 2, right: 2.4, top: 0.4, bottom: 2.25 });
   chart.yAxis([0, 0.5, 1]);
   chart.xAxis([-4, -2, 0, 2, 4], (q) => (q === 0 ? "q = 0" : fixed(q)));
+  chart.text(`← ${curve.left} changes`, chart.box.left - rem(), chart.height - 3, "muted", { baseline: "bottom" });
+  chart.text(`${curve.right} changes →`, chart.box.right + rem(), chart.height - 3, "muted", { align: "right", baseline: "bottom" });
+}
+
+const [ROOMY, COMPACT] = [
+  { left: 2, right: 2.4, top: 0.4, bottom: 2.25 },
+  { left: 0.4, right: 0.4, top: 0.1, bottom: 0.2 },
+];
+
+/** @param {Chart} chart @param {HTMLElement} note @param {CurveName} name @param {Scene} scene @param {boolean} compact */
+function draw(chart, note, name, { windows, advisories, referenceWindow, blank }, compact) {
+  const curve = CURVES[name];
+  chart.begin({ from: -5, to: 5 }, { from: 0, to: 1 }, compact ? COMPACT : ROOMY);
+  if (!compact) drawAxes(chart, name);
   const { left, right, top, bottom } = chart.box;
-  chart.text(`← ${curve.left} changes`, left - rem(), chart.height - 3, "muted", { baseline: "bottom" });
-  chart.text(`${curve.right} changes →`, right + rem(), chart.height - 3, "muted", { align: "right", baseline: "bottom" });
   for (const { stretch } of advisories) {
     if (stretch?.curve === name) chart.shade(stretch.q_from - 0.05, stretch.q_to + 0.05, "low", 0.22);
   }
@@ -89,8 +101,10 @@ function draw(chart, note, name, { windows, advisories, referenceWindow }) {
     });
     labels.push({ text: rolling ? "now" : window.name, ink, y: chart.y(values[Q.length - 1]) });
   }
-  drawLabels(chart, labels);
-  if (!labels.length && windows.some((window) => window[curve.signal].status === "absent")) chart.notice("No pressure in this recording");
+  const has = (/** @type {string} */ status) => windows.some((window) => window[curve.signal].status === status);
+  if (!compact) drawLabels(chart, labels);
+  if (has("rejected") && (compact || !labels.length)) chart.notice("Too many artefacts");
+  else if (!labels.length) chart.notice(has("absent") && curve.signal === "sbp" ? "No pressure in this recording" : blank);
   describe(
     note,
     name,

@@ -1,7 +1,7 @@
 /** @import {Child} from "./dom.js" */
 import { button, byId, el, fill, line, row } from "./dom.js";
 
-/** @type {{dialog: HTMLDialogElement, update?: () => void} | undefined} */
+/** @type {{dialog: HTMLDialogElement, update?: () => void, onclose?: () => void} | undefined} */
 let openSheet;
 
 /**
@@ -9,21 +9,30 @@ let openSheet;
  * @param {string} title
  * @param {Child[]} content
  * @param {() => void} [update] keeps the content up to date with the test
+ * @param {() => void} [onclose] runs however it is closed
  */
-export function sheet(title, content, update) {
+export function sheet(title, content, update, onclose) {
   closeSheet();
   const header = el("header", {}, el("h2", {}, title), button("Close", closeSheet));
   const dialog = el("dialog", { className: "sheet", ariaLabel: title }, el("div", { className: "stack" }, header, ...content));
   document.body.append(dialog);
-  openSheet = { dialog, update };
+  openSheet = { dialog, update, onclose };
   update?.();
   dialog.show();
 }
 
 export function closeSheet() {
-  openSheet?.dialog.close();
-  openSheet?.dialog.remove();
+  const closing = openSheet;
   openSheet = undefined;
+  closing?.dialog.close();
+  closing?.dialog.remove();
+  closing?.onclose?.();
+}
+
+/** Clears the screen for an emergency. An open question is answered with Cancel. */
+export function closeDialogs() {
+  closeSheet();
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
 }
 
 export const updateSheet = () => openSheet?.update?.();
@@ -56,15 +65,23 @@ export function confirmed(question, consequence, action) {
 let toastTimer = 0;
 
 /** Says that something was done, with what might be wanted next. @param {string} text @param {Child[]} actions */
-export function toast(text, ...actions) {
-  const content = row(el("strong", {}, text), ...actions);
+export const toast = (text, ...actions) => showToast(text, actions, "", actions.length ? 8000 : 3000);
+
+/** A toast that asks for a second look, and stays long enough for one. @param {string} text @param {Child[]} actions */
+export const notice = (text, ...actions) => showToast(text, actions, "notice", 20_000);
+
+export const dropToast = () => fill(byId("toast"));
+
+/** @param {string} text @param {Child[]} actions @param {string} look @param {number} ms */
+function showToast(text, actions, look, ms) {
+  const content = el("div", { className: `row ${look}` }, el("strong", {}, text), ...actions);
   fill(byId("toast"), content);
   clearTimeout(toastTimer);
   const fade = () => {
     if (content.matches(":hover, :focus-within")) toastTimer = setTimeout(fade, 1000);
     else content.remove();
   };
-  toastTimer = setTimeout(fade, actions.length ? 8000 : 3000);
+  toastTimer = setTimeout(fade, ms);
 }
 
 /**

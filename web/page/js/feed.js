@@ -1,5 +1,6 @@
 /** @import {Alert, Beats, BeatWindow, HeatColumn, Marker, Message, Setting, State} from "./types.js" */
 import { API } from "./api.js";
+import { clock } from "./words.js";
 
 /** The server speaks twice a second. */
 const SILENCE_MS = 2200;
@@ -13,6 +14,10 @@ export class Test {
   beats = { time_s: [], rr_ms: [], sbp_mmhg: [], dbp_mmhg: [], risk: [] };
   /** Beats by number. @type {Record<"gaps" | "bad_rr" | "bad_sbp", Set<number>>} */
   marks = { gaps: new Set(), bad_rr: new Set(), bad_sbp: new Set() };
+  /** The beats that end a pause. @type {Set<number>} */
+  pauses = new Set();
+  /** When the state came. Unlike the page's own timer, the date runs on while a PC sleeps. */
+  #heard = 0;
   /** @type {Marker[]} */
   markers = [];
   /** @type {BeatWindow[]} */
@@ -33,6 +38,7 @@ export class Test {
   apply({ state, setting, beats, marks, markers, windows, heat, alerts }) {
     /** @type {State} */
     this.state = state;
+    this.#heard = Date.now();
     this.setting = setting ?? this.setting;
     this.markers = markers ?? this.markers;
     if (windows) this.windows = windows.map((changed, i) => changed ?? this.windows[i]);
@@ -44,6 +50,31 @@ export class Test {
     for (const kind of /** @type {const} */ (["gaps", "bad_rr", "bad_sbp"])) {
       for (const beat of marks?.[kind] ?? []) this.marks[kind].add(beat);
     }
+    for (const [i, rr] of beats?.rr_ms.entries() ?? []) {
+      if (beats && rr > 1000 * this.setting.pause_s) this.pauses.add(beats.from + i);
+    }
+  }
+
+  /** Whether a line may lead to a beat from the one before. @param {number} i */
+  joins(i) {
+    return !this.marks.gaps.has(i) && !this.pauses.has(i);
+  }
+
+  /** Words a time as it is shown everywhere: from the start of the test. @param {number} time on the recording's clock */
+  clock(time) {
+    return clock(time - this.setting.start_s);
+  }
+
+  /** This instant on the recording's clock, even while the server is lost. */
+  get now() {
+    const runs = this.setting.mode === "live" && this.beats.time_s.length > 0;
+    return Math.round(1000 * this.state.clock_s + (runs ? Date.now() - this.#heard : 0)) / 1000;
+  }
+
+  /** Whether a silence is known to lie with the link, and so says nothing of the heart. */
+  get signalLost() {
+    const present = (/** @type {string} */ kind) => this.state.alarms.some((alarm) => alarm.kind === kind && !alarm.over);
+    return !present("no_beat") && (this.setting.feed.link === "down" || present("signal_lost"));
   }
 
   /** Whether a patient is being recorded, or a replay has yet to end. */

@@ -1,5 +1,6 @@
 /** @import {Feed, Test} from "./feed.js" */
 import { call, server } from "./api.js";
+import { screenMaySleep } from "./awake.js";
 import { attempt, confirmed, sheet } from "./dialogs.js";
 import { button, byId, el, fill, line, row, setText, whenChanged } from "./dom.js";
 import { count, dateAndTime, reading, resolution } from "./words.js";
@@ -28,10 +29,11 @@ export function drawIdentity(feed) {
 
 /** @param {Feed} feed @param {Test} test */
 function modeOf(feed, test) {
+  if (test.setting.rehearsal) return ["PRACTICE", "replay"];
   if (test.setting.mode === "replay") return ["REPLAY", "replay"];
   if (feed.lost) return ["OFFLINE", "muted"];
   if (test.state.ended) return ["ENDED", "muted"];
-  if (test.stale) return ["NO SIGNAL", "caution"];
+  if (test.stale) return [test.signalLost || !test.state.silent_s ? "NO SIGNAL" : "NO BEAT", "caution"];
   return [test.setting.feed.simulated ? "● RECORDING" : "● LIVE", "live"];
 }
 
@@ -47,12 +49,28 @@ function describeSource(feed) {
   });
 }
 
+/** Sleep would silence every alarm, so it is said when it cannot be held off. @param {Test} test */
+export function drawSleep({ setting: { sleep_fault, mode } }) {
+  const screen =
+    "This browser is not keeping the screen on. Touch the page. If this stays, start tiltwatch with --tls, or turn off the screen's time-out.";
+  const pc = `tiltwatch cannot keep its PC awake (${sleep_fault}). Turn off sleep in the PC's power settings: asleep, it records nothing.`;
+  const faults = [sleep_fault ? pc : "", mode === "live" && screenMaySleep() ? screen : ""].filter(Boolean);
+  byId("may-sleep").hidden = !faults.length;
+  setText(byId("may-sleep"), sleep_fault ? "PC may sleep" : "Screen may sleep");
+  byId("may-sleep").onclick = () =>
+    sheet(
+      "Sleep would silence the alarms",
+      faults.map((fault) => line(fault)),
+    );
+}
+
 const offersChanged = whenChanged();
 
 /** Offers to go on with each test that a restart interrupted. @param {Test} test */
 export function drawOffers(test) {
   const offers = server.may_operate ? (test.setting.interrupted ?? []) : [];
   byId("interrupted").hidden = !offers.length;
+  byId("interrupted").classList.toggle("first-choice", !test.running);
   offersChanged([offers, test.running], () => {
     const rows = offers.map(({ id, subject, beats, last_beat }) => {
       const merging = test.running ? " If this is the same patient, continuing keeps the beats recorded since." : "";
@@ -69,5 +87,6 @@ export function drawOffers(test) {
       );
     });
     fill(byId("interrupted"), ...rows);
+    if (!test.running) byId("interrupted").querySelector("button")?.focus();
   });
 }

@@ -1,18 +1,23 @@
 // Chooses the view, and keeps the running test's alarms seen and heard whichever it is.
-import { acknowledge, alarmBar, audible, showing, togglePause } from "./alarms.js";
+/** @import {MarkerKind} from "./types.js" */
+import { acknowledge, alarmBar, togglePause } from "./alarms.js";
 import { call, learnServer, server } from "./api.js";
-import { keepAwake } from "./awake.js";
 import { bedside } from "./bedside/bedside.js";
+import { markingOf } from "./bedside/marking.js";
 import { forgetTheme } from "./chart.js";
-import { closeSheet, toast, updateSheet } from "./dialogs.js";
-import { byId, el, fill, line } from "./dom.js";
+import { closeSheet, dropToast, notice, toast, updateSheet } from "./dialogs.js";
+import { button, byId, el, fill, line, setText, whenChanged } from "./dom.js";
 import { Feed } from "./feed.js";
-import { drawIdentity, drawOffers } from "./header.js";
+import { drawIdentity, drawOffers, drawSleep } from "./header.js";
+import { EMERGENCY_KEYS, emergencyOf, isTyping, keyOf } from "./keys.js";
 import { archivePage } from "./lab/archive.js";
 import { startPage } from "./lab/start.js";
 import { applyTheme, openMenu } from "./menu.js";
+import { deliver, unsent } from "./outbox.js";
 import { reviewPage } from "./review/review.js";
-import { sound, soundBlocked, watchSound } from "./sound.js";
+import { announce, outage, outageSounds, pulseToneOn, silenceOutage, togglePulseTone } from "./room.js";
+import { soundBlocked, watchSound } from "./sound.js";
+import { MARKERS } from "./words.js";
 
 /** @typedef {{element: HTMLElement, update?: () => void}} Page */
 
@@ -23,26 +28,16 @@ const drawLiveAlarm = alarmBar(byId("live-alarm"), "Running test: ", el("a", { c
 /** The server's own test. */
 const main = new Feed("", (snapshot) => {
   if (snapshot) learnServer().then(redraw, redraw);
-  if (!main.lost) lossSilenced = false;
-  // Not left to the next frame, which a hidden tab never gets.
-  announce();
+  if (!main.lost) deliver();
+  announce(main, replay);
   redraw();
 });
 /** A stored test being replayed beside it. @type {Feed | undefined} */
 let replay;
 /** @type {{key: string, page?: Page}} */
 let current = { key: "" };
-let lossSilenced = false;
+const [patientChanged, continuedChanged] = [whenChanged(), whenChanged()];
 let frameAsked = false;
-
-function announce() {
-  const { test, lost } = main;
-  const alert = test && !lost ? audible(test) : undefined;
-  if (lost) sound(test?.running && !lossSilenced ? "lost" : undefined);
-  else sound(alert?.priority, `${alert?.kind} ${alert?.time_s}`);
-  document.title = lost ? "NO CONNECTION · tiltwatch" : alert && alert.priority !== "low" ? "ALARM · tiltwatch" : "tiltwatch";
-  keepAwake(Boolean(test?.running));
-}
 
 function redraw() {
   if (frameAsked) return;
@@ -79,24 +74,49 @@ function followReplay(path) {
   const feed = new Feed(wanted, () => {
     // The server may have closed it, or been restarted.
     if (feed.lost && !main.lost) call("GET", `${wanted}/live`).catch(() => feed === replay && leaveReplay());
+    announce(main, replay);
     redraw();
   });
   replay = feed;
 }
 
 function leaveReplay() {
-  toast("That replay has been closed.");
   location.hash = "#/archive";
+  draw();
+  toast("That replay has been closed.");
+}
+
+const OUTAGES = {
+  lost: ["NO CONNECTION TO TILTWATCH", "Nothing here is live, and no patient alarm can sound. Reconnecting…"],
+  interrupted: ["THE PATIENT IS NOT MONITORED", "tiltwatch is back, but has not gone on with the test."],
+};
+
+function drawOutage() {
+  const cause = outage(main);
+  byId("lost").hidden = !cause;
+  if (!cause) return;
+  const kept = unsent().map(({ marker }) => marker.label);
+  setText(byId("lost-title"), OUTAGES[cause][0]);
+  setText(byId("lost-words"), OUTAGES[cause][1] + (kept.length ? ` Kept to be saved: ${kept.join(", ")}.` : ""));
+  byId("silence-lost").hidden = !outageSounds(main);
 }
 
 function draw() {
-  byId("lost").hidden = !main.lost;
-  byId("silence-lost").hidden = lossSilenced || !main.test?.running;
+  drawOutage();
   byId("sound-blocked").hidden = !soundBlocked();
   if (!main.test || !server.version) return;
 
   const { name, path } = route();
   followReplay(path);
+  const { session_id, subject, continued } = main.test.setting;
+  patientChanged([session_id, main.test.state.ended, path], () => {
+    closeSheet();
+    dropToast();
+  });
+  continuedChanged(continued, () => {
+    const words = `tiltwatch was restarted, and went on with the test of ${subject || "this patient"}. If another patient is on the table, end it.`;
+    if (continued && main.test?.running) notice(words);
+  });
   const key = [name, path, server.may_operate, name === "review" && !path && main.test.setting.session_id].join(" ");
   if (key !== current.key) {
     closeSheet();
@@ -110,15 +130,19 @@ function draw() {
   current.page?.update?.();
   updateSheet();
 
-  byId("live-alarm").hidden = main.lost || !main.test.running || (name === "bedside" && !replay) || !showing(main.test).length;
+  const elsewhere = main.test.running && (name !== "bedside" || Boolean(replay));
+  byId("emergency").hidden = !elsewhere || !server.may_operate || !main.test.state.phase.upright || main.test.setting.mode !== "live";
+  byId("live-alarm").hidden = main.lost || !elsewhere || !main.test.state.alarms.length;
   if (!byId("live-alarm").hidden) drawLiveAlarm(main, main.test);
   drawIdentity(shown);
   drawOffers(main.test);
+  drawSleep(main.test);
   drawNavigation(name, path);
 }
 
 /** @param {string} name @param {string} path */
 function drawNavigation(name, path) {
+  byId("switch-view").hidden = name !== "bedside";
   byId("to-archive").hidden = !server.has_archive || !server.may_operate;
   byId("to-review").hidden = name === "start" || name === "archive";
   byId("to-review").setAttribute("href", `#/review${path}`);
@@ -132,30 +156,46 @@ function drawNavigation(name, path) {
   for (const [id, isHere] of Object.entries(here)) byId(id).ariaCurrent = isHere ? "page" : null;
 }
 
-/** @param {KeyboardEvent} event */
-function onKey(event) {
-  const target = /** @type {HTMLElement} */ (event.target);
-  const key = event.key?.toUpperCase();
-  if (document.querySelector("dialog:modal")) return;
-  if (key === "ESCAPE") return closeSheet();
-  const typing = target.matches("input:not([type=range], [type=checkbox]), textarea, dialog select, .page select");
-  const ownKey = key === " " && target.matches("button, select, input");
-  if (typing || ownKey || event.ctrlKey || event.metaKey || event.altKey || (event.repeat && !key.startsWith("ARROW"))) return;
-  // The running test's alarm comes before a replay's.
-  const alarmed = byId("live-alarm").hidden ? (replay ?? main) : main;
-  if (key === "A" && main.lost) byId("silence-lost").click();
-  else if (key === "A" && server.may_operate) acknowledge(alarmed);
-  else if (key === "P" && server.may_operate && alarmed.test?.running) togglePause(alarmed);
-  else if (byId("bedside").hidden || !view.press(key)) return;
-  event.preventDefault();
+/** A patient on the table comes before whatever else is on the screen. @param {MarkerKind} kind */
+function markEmergency(kind) {
+  const feed = main.test?.running ? main : (replay ?? main);
+  if (feed.test) markingOf(feed, feed.test, redraw).press(kind);
 }
 
-addEventListener("keydown", onKey);
+/** Acts on a key, and reports whether it had a meaning. @param {KeyboardEvent} event */
+function press(event) {
+  const key = keyOf(event);
+  const asking = document.querySelector("dialog:modal");
+  const atBedside = !byId("bedside").hidden;
+  if (event.ctrlKey || event.metaKey || event.altKey || (event.repeat && !key.startsWith("ARROW"))) return false;
+  // On a replay's screen, the letters are the replay's.
+  const emergency = EMERGENCY_KEYS[key] ?? (!isTyping(event) && (!atBedside || (asking && !replay)) && emergencyOf(key));
+  const ownKey = key === " " && /** @type {HTMLElement} */ (event.target).matches("button, select, input");
+  // The running test's alarm comes before a replay's.
+  const alarmed = byId("live-alarm").hidden ? (replay ?? main) : main;
+  if (emergency) markEmergency(emergency);
+  else if (key === "ESCAPE" && !asking) closeSheet();
+  else if (isTyping(event) || ownKey) return false;
+  else if (key === "A" && outage(main)) byId("silence-lost").click();
+  else if (key === "A" && server.may_operate) acknowledge(alarmed);
+  else if (key === "P" && server.may_operate && alarmed.test?.running) togglePause(alarmed);
+  else if (key === "B" && atBedside) {
+    togglePulseTone();
+    toast(`The pulse tone is ${pulseToneOn() ? "on" : "off"}.`);
+  } else return atBedside && !asking && view.press(key);
+  return true;
+}
+
+addEventListener("keydown", (event) => press(event) && event.preventDefault());
 addEventListener("hashchange", redraw);
 watchSound(redraw);
+fill(
+  byId("emergency"),
+  ...Object.entries(EMERGENCY_KEYS).map(([key, kind]) => button([MARKERS[kind], el("kbd", {}, key)], () => markEmergency(kind))),
+);
 byId("silence-lost").onclick = () => {
-  lossSilenced = true;
-  announce();
+  silenceOutage();
+  announce(main, replay);
   redraw();
 };
 byId("open-menu").onclick = () =>

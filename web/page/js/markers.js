@@ -45,6 +45,11 @@ export class MarkerDesk {
     return this.#step(call("DELETE", this.#pathOf(marker)), () => ({ what: `removing ${marker.label}`, undo }));
   }
 
+  /** Adds a step that was taken elsewhere. @param {Step} step */
+  remember(step) {
+    this.#pending = this.#pending.then(() => this.#steps.push(step)).then(this.onchange);
+  }
+
   /** An undo that follows a slip at once must wait for it, or it would take back the step before. */
   async undo() {
     await this.#pending;
@@ -88,6 +93,8 @@ function timeFrom(text) {
  * @param {MarkerDesk} desk
  */
 export function markerEditor(desk) {
+  /** Times are typed as they are shown: from the start of the test. */
+  let origin = 0;
   const list = el("div", { className: "stack" });
   const time = el("input", { placeholder: "m:ss", ariaLabel: "Time of a new marker" });
   const kind = select(MARKERS, "tilt_up", "Kind of a new marker");
@@ -95,16 +102,18 @@ export function markerEditor(desk) {
   const add = el("form", { className: "marker-row" }, time, kind, label, el("button", {}, "Add"));
   add.onsubmit = async (event) => {
     event.preventDefault();
-    const fields = () => ({ time_s: timeFrom(time.value), kind: /** @type {MarkerKind} */ (kind.value), label: label.value });
+    const fields = () => ({ time_s: origin + timeFrom(time.value), kind: /** @type {MarkerKind} */ (kind.value), label: label.value });
     if (await attempt(() => desk.place(fields()))) add.reset();
   };
 
   /** Rows are kept by ID, so that typing survives an update. @type {Map<number, ReturnType<typeof markerRow>>} */
   const rows = new Map();
-  /** @param {Marker[]} markers */
-  function show(markers) {
+  /** @param {Marker[]} markers @param {number} start */
+  function show(markers, start) {
+    if (start !== origin) rows.clear();
+    origin = start;
     const elements = markers.map((marker) => {
-      const kept = rows.get(marker.id) ?? markerRow(desk, marker);
+      const kept = rows.get(marker.id) ?? markerRow(desk, marker, start);
       rows.set(marker.id, kept);
       kept.show(marker);
       return kept.element;
@@ -116,17 +125,17 @@ export function markerEditor(desk) {
   return { element: el("div", { className: "stack" }, list, line("Add one that was missed:", "muted"), add), show };
 }
 
-/** @param {MarkerDesk} desk @param {Marker} marker */
-function markerRow(desk, marker) {
+/** @param {MarkerDesk} desk @param {Marker} marker @param {number} start */
+function markerRow(desk, marker, start) {
   let shown = marker;
   const time = el("input", { ariaLabel: "Time" });
   const kind = select(MARKERS, marker.kind, "Kind");
   const label = el("input", { ariaLabel: "Label", maxLength: 500 });
   const restore = () => {
-    [time.value, kind.value, label.value] = [clock(shown.time_s), shown.kind, shown.label];
+    [time.value, kind.value, label.value] = [clock(shown.time_s - start), shown.kind, shown.label];
   };
   const save = async (/** @type {() => Partial<Marker>} */ fields) => (await attempt(() => desk.change(shown, fields()))) || restore();
-  time.onchange = () => save(() => ({ time_s: timeFrom(time.value) }));
+  time.onchange = () => save(() => ({ time_s: start + timeFrom(time.value) }));
   kind.onchange = () => save(() => ({ kind: /** @type {MarkerKind} */ (kind.value) }));
   label.onchange = () => save(() => ({ label: label.value }));
   restore();

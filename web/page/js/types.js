@@ -7,6 +7,8 @@
  * @typedef {"mi_rr" | "mi_sbp" | "gpi"} CurveName
  * @typedef {{time_s: number, kind: string, priority: Priority, message: string, ended_s?: number, acknowledged_s?: number,
  *   stretch?: {curve: CurveName, q_from: number, q_to: number}}} Alert
+ * @typedef {{kind: string, time_s: number, priority: Priority, words: string, over: boolean, acknowledged: boolean, sounded_s: number,
+ *   number?: "sbp" | "rate" | "risk", limit?: string}} Alarm
  * @typedef {"ok" | "filling" | "short" | "missing" | "rejected" | "absent"} Status
  * @typedef {{status: Status, artefacts: number, mi?: number[] | null, mi_sd?: number[] | null, gpi?: number[] | null,
  *   gpi_sd?: number[] | null, porta?: number | null, guzik?: number | null, costa?: number | null, ehlers?: number | null}} Signal
@@ -27,9 +29,11 @@
  * @typedef {{start_s: number, end_s: number, markers: Marker[] | null, alerts: Alert[] | null}} Outline
  * @typedef {Details & {mode: "idle" | "check" | "live" | "replay", name: string, session_id?: string, interrupted?: Session[],
  *   outline?: Outline, protocol: string, steps: Steps, breathing: {rate_hz: number, out_per_in: number}, margin_s: number,
- *   stale_s: number, feed: Source, precursors: Precursor[] | null}} Setting
+ *   continued?: boolean, rehearsal?: boolean, sleep_fault?: string, start_s: number, pause_s: number, supine_s: number,
+ *   period_s: number, provisional_beats: number, stale_s: number, feed: Source, precursors: Precursor[] | null}} Setting
  * @typedef {{clock_s: number, phase: Phase, ended: boolean, risk: Risk, sound_pause_s: number,
- *   playback?: {playing: boolean, speed: number}}} State
+ *   alarms: Alarm[], next: {marker: MarkerKind | "", due_s: number, tilt_s?: number, syncope_s?: number}, silent_s?: number,
+ *   looks?: string, playback?: {playing: boolean, speed: number}}} State
  * @typedef {{time_s: number[], rr_ms: number[], sbp_mmhg: number[], dbp_mmhg: number[], risk: (number | null)[]}} Beats
  * @typedef {{type: "snapshot" | "update", seq: number, state: State, setting?: Setting, beats?: Beats & {from: number},
  *   marks?: {gaps?: number[], bad_rr?: number[], bad_sbp?: number[]}, markers?: Marker[], windows?: (BeatWindow | null)[],
@@ -38,10 +42,10 @@
  * @typedef {{spread: string, simulated?: boolean,
  *   groups: {name: string, windows: {name: string, curves: Partial<Record<CurveName, Band>>}[] | null}[]}} Reference
  * @typedef {{version: string, may_operate: boolean, has_archive: boolean, links?: Record<string, string>}} Server
- * @typedef {{value: number, time_s: number}} Extreme
+ * @typedef {{value: number, time_s: number, doubt?: string}} Extreme
  * @typedef {{class: string, confirmed?: string, subtype?: string, evidence: string[] | null, lowest_sbp_mmhg?: Extreme,
  *   lowest_rate_bpm?: Extreme, longest_pause_s?: Extreme, fell_first?: string}} Outcome
- * @typedef {{beats: number, protocol: string, artefacts: string, source: Source, markers: Marker[], windows: BeatWindow[],
+ * @typedef {{beats: number, start_s: number, protocol: string, artefacts: string, source: Source, markers: Marker[], windows: BeatWindow[],
  *   alerts: Alert[], alerts_as_raised?: Alert[], precursors: Precursor[], outcome: Outcome, session?: Session,
  *   variability: TestVariability}} Result
  */

@@ -1,4 +1,4 @@
-/** @import {Range} from "../chart.js" */
+/** @import {Chart, Range} from "../chart.js" */
 /** @import {Test} from "../feed.js" */
 import { firstAt } from "./viewport.js";
 
@@ -34,7 +34,7 @@ export class Envelope {
       if (value === null) continue;
       this.present = true;
       if (!trace.offScale?.(i)) [this.least, this.most] = [Math.min(this.least, value), Math.max(this.most, value)];
-      const before = test.marks.gaps.has(i) ? null : (trace.value(i - 1) ?? null);
+      const before = test.joins(i) ? (trace.value(i - 1) ?? null) : null;
       const last = columnOf(i);
       // Beats over a pixel apart are joined by a level stretch.
       for (let x = before === null ? last : Math.max(0, Math.min(last, columnOf(i - 1) + 1)); x <= last && x < low.length; x++) {
@@ -50,14 +50,17 @@ export class Envelope {
   }
 }
 
-/** Each trace's envelope of the settled beats, by its title. @type {Map<string, Envelope>} */
-const kept = new Map();
+/** Each trace's envelope of the settled beats, by its chart and title. @type {WeakMap<Chart, Map<string, Envelope>>} */
+const byChart = new WeakMap();
 
 /**
  * While the view stays the same, only new beats cost time: hour three paints as quickly as minute one.
- * @param {Test} test @param {Range} time @param {number} width @param {Values} trace
+ * @param {Chart} chart @param {Test} test @param {Range} time @param {number} width @param {Values} trace
  */
-export function envelopeOf(test, time, width, trace) {
+export function envelopeOf(chart, test, time, width, trace) {
+  /** @type {Map<string, Envelope>} */
+  const kept = byChart.get(chart) ?? new Map();
+  byChart.set(chart, kept);
   let settled = kept.get(trace.title);
   if (settled?.test !== test || settled.time.from !== time.from || settled.time.to !== time.to || settled.low.length !== width) {
     settled = new Envelope(test, time, width);

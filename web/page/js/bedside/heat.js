@@ -1,18 +1,18 @@
 /** @import {Chart, Range} from "../chart.js" */
 /** @import {Test} from "../feed.js" */
 /** @import {CurveName} from "../types.js" */
-import { colour, rem, ticks } from "../chart.js";
+import { colour } from "../chart.js";
 import { CURVES } from "../curves.js";
-import { clock } from "../words.js";
-import { drawMarkerLines, LANE } from "./traces.js";
+import { AXIS_REM, drawTimeAxis, LANE } from "./lane.js";
+import { drawMarkerLines } from "./overlays.js";
 import { firstAt } from "./viewport.js";
+import { whyNoCurve } from "./windows.js";
 
 const ROWS = 21;
 /** A column stands for the seconds since the one before, but never for a gap. */
 const COLUMN_REACH_S = 7;
 /** The colours are full at 0.5 ± this. */
 const FULL_AT = 0.3;
-const TIME_STEPS = [5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 21600];
 
 const strip = document.createElement("canvas");
 /** What the strip was painted from. @type {unknown[]} */
@@ -20,9 +20,9 @@ let stripKey = [];
 
 /** Draws time against q, one pixel column at a time. @param {Chart} chart @param {Test} test @param {Range} time @param {CurveName} curve */
 export function drawHeat(chart, test, time, curve) {
-  chart.begin(time, { from: -5, to: 5 }, { ...LANE, bottom: 1.25 });
+  chart.begin(time, { from: -5, to: 5 }, { ...LANE, bottom: AXIS_REM });
   const { left, right, top, bottom } = chart.box;
-  chart.xAxis(ticks(time, (right - left) / (5 * rem()), TIME_STEPS), clock);
+  drawTimeAxis(chart, test);
   chart.text(CURVES[curve].right.replace("commonest", "common"), left - 5, top, "muted", { align: "right", baseline: "top" });
   chart.text(CURVES[curve].left, left - 5, bottom, "muted", { align: "right", baseline: "bottom" });
 
@@ -33,6 +33,7 @@ export function drawHeat(chart, test, time, curve) {
   stripKey = key;
   chart.pen.drawImage(strip, left, top, right - left, bottom - top);
   chart.clipped(() => drawMarkerLines(chart, test));
+  if (!test.heat.some((column) => column[curve])) chart.notice(`No asymmetry yet. ${whyNoCurve(test)}`);
 }
 
 /** @param {Chart} chart @param {Test} test @param {CurveName} curve @param {number} width */

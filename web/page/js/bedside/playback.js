@@ -2,7 +2,7 @@
 import { call, server } from "../api.js";
 import { attempt } from "../dialogs.js";
 import { byId, el, fill, setText, whenChanged } from "../dom.js";
-import { alertName, clock, MARKERS, PRIORITY_SIGNS } from "../words.js";
+import { alertName, MARKERS, PRIORITY_SIGNS } from "../words.js";
 
 const SPEEDS = [1, 2, 5, 10, 20, 50, 100];
 
@@ -55,10 +55,18 @@ export function playbackBar(feed) {
     /** @param {number} seconds */
     skip: (seconds) => seek((wanted ?? feed.test?.state.clock_s ?? 0) + seconds),
     /** @param {Test} test */
-    draw({ state: { playback, clock_s }, setting: { outline } }) {
+    draw(test) {
+      const [{ playback, clock_s, looks, ended }, { outline, rehearsal }] = [test.state, test.setting];
       byId("playback").hidden = !playback || !server.may_operate;
       if (!playback || !outline) return;
       byId("close-replay").hidden = !feed.path;
+      setText(byId("close-replay"), rehearsal ? "Leave practice" : "Close replay");
+      // A rehearsal has no future to jump to.
+      const rehearsing = Boolean(rehearsal) && !ended && !outline.markers;
+      scrub.hidden = jump.hidden = byId("position").hidden = rehearsing;
+      byId("looks").hidden = !rehearsing;
+      byId("looks").className = looks ? "caution" : "muted";
+      setText(byId("looks"), looks ?? "The patient answers your markers. Waits are speeded up.");
       playingChanged(playback.playing, () => fill(play, playback.playing ? "Pause" : "Play", el("kbd", {}, "Space")));
       speedChanged(playback.speed, () => {
         const speeds = [...new Set([...SPEEDS, playback.speed])].sort((a, b) => a - b);
@@ -74,12 +82,12 @@ export function playbackBar(feed) {
           })),
         ].sort((a, b) => a.time_s - b.time_s);
         const options = places.map(({ time_s, words }) =>
-          el("option", { value: String(time_s) }, `${clock(time_s)} ${words.slice(0, 60)}`),
+          el("option", { value: String(time_s) }, `${test.clock(time_s)} ${words.slice(0, 60)}`),
         );
         fill(jump, el("option", { value: "" }, "Jump to…"), ...options);
       });
       if (!dragging && !seeking) scrub.valueAsNumber = clock_s;
-      setText(byId("position"), `${clock(clock_s)} / ${clock(outline.end_s)}`);
+      setText(byId("position"), `${test.clock(clock_s)} / ${test.clock(outline.end_s)}`);
     },
   };
 }

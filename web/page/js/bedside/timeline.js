@@ -3,9 +3,10 @@
 import { Chart } from "../chart.js";
 import { CURVES } from "../curves.js";
 import { byId, segments, setText } from "../dom.js";
-import { clock, fixed } from "../words.js";
+import { fixed } from "../words.js";
 import { drawHeat } from "./heat.js";
-import { drawRisk, drawTrace, heartTrace, pressureTrace } from "./traces.js";
+import { drawLane, drawRisk } from "./lane.js";
+import { heartTrace, pressureTrace } from "./traces.js";
 import { firstAt, Viewport } from "./viewport.js";
 
 const LANES = {
@@ -42,8 +43,8 @@ export function timeline(redraw) {
     const [rate, pressure, risk, heat] = lanes;
     if (!rate.width) return;
     const time = viewport.range(test);
-    drawTrace(rate, test, time, heartTrace(test, chosen.heart), true);
-    drawTrace(pressure, test, time, pressureTrace(test), false);
+    drawLane(rate, test, time, [heartTrace(test, chosen.heart)], { research: true, namesMarkers: true, namesPauses: true });
+    drawLane(pressure, test, time, [pressureTrace(test)], { research: true });
     drawRisk(risk, test, time);
     const curve = chosen.heat ?? (test.beats.time_s.length && !test.setting.feed.sbp_step_mmhg ? "mi_rr" : "mi_sbp");
     drawHeat(heat, test, time, curve);
@@ -61,8 +62,11 @@ export function timeline(redraw) {
 }
 
 /** @param {Test} test @param {number} time */
-function beatAt({ beats }, time) {
+function beatAt(test, time) {
+  const { beats } = test;
   const i = firstAt(beats.time_s.length, (n) => beats.time_s[n], time);
   if (i === beats.time_s.length) return "";
-  return `${clock(beats.time_s[i])} · RR ${fixed(beats.rr_ms[i] || null)} ms · ${fixed(beats.sbp_mmhg[i] || null)} mmHg`;
+  const unmeasured = !test.joins(i) && time < beats.time_s[i] - 1;
+  if (unmeasured) return test.pauses.has(i) ? `Pause of ${fixed(beats.rr_ms[i] / 1000, 1)} s, until ${test.clock(beats.time_s[i])}` : "Gap";
+  return `${test.clock(beats.time_s[i])} · RR ${fixed(beats.rr_ms[i] || null)} ms · ${fixed(beats.sbp_mmhg[i] || null)} mmHg`;
 }

@@ -3,6 +3,13 @@
 
 const NARROWEST_S = 20;
 
+/** The scale grows in steps, so that the picture holds still between them. @param {Test} test @returns {Range} */
+export function wholeTest({ state, setting: { start_s: from } }) {
+  const elapsed = Math.max(0, state.clock_s - from);
+  const step = 60 * Math.max(1, 2 ** Math.floor(Math.log2(elapsed / 400)));
+  return { from, to: from + Math.max(300, step * Math.ceil((elapsed + 10) / step)) };
+}
+
 /** The stretch of time that the traces show. */
 export class Viewport {
   /** Seconds in view, or the whole test. @type {number | undefined} */
@@ -21,14 +28,9 @@ export class Viewport {
 
   /** @param {Test} test @returns {Range} */
   range(test) {
-    const [first = test.state.clock_s] = test.beats.time_s;
-    const from = first < 30 ? 0 : first;
-    const elapsed = test.state.clock_s - from;
-    // The scale grows in steps, so that the picture holds still between them.
-    const step = 60 * Math.max(1, 2 ** Math.floor(Math.log2(elapsed / 400)));
-    this.#whole = { from, to: from + Math.max(300, step * Math.ceil((elapsed + 10) / step)) };
+    this.#whole = wholeTest(test);
     if (this.span === undefined) return this.#whole;
-    const to = Math.max(from + this.span, this.end ?? test.state.clock_s + this.span / 40);
+    const to = Math.max(this.#whole.from + this.span, this.end ?? test.state.clock_s + this.span / 40);
     return { from: to - this.span, to };
   }
 

@@ -16,7 +16,7 @@ export function drawWindows(test) {
   const rows = [
     ...rolling.map((window) => windowRow(window, "now", "rolling", "ink", settling(test, window) || standing(window))),
     ...named.map((window) => windowRow(window, window.name, DRAWN[window.name], `window-${window.name}`, standing(window))),
-    el("div", { className: "periods" }, ...periods.map(period)),
+    el("div", { className: "periods" }, ...periods.map((window) => period(window, test.setting.period_s))),
   ];
   const shown = [...byId("windows").children];
   if (shown.length !== rows.length) fill(byId("windows"), ...rows);
@@ -32,10 +32,26 @@ function windowRow(window, name, meaning, ink, words) {
   return element;
 }
 
-/** @param {BeatWindow} window */
-function period(window) {
+/** @type {Record<string, string>} */
+const PERIODS = {
+  pre: "before the tilt",
+  p0: "first period upright",
+  p5: "second period upright",
+  p10: "third period upright",
+  p15: "fourth period upright",
+  h: "after the tilt",
+};
+
+/** @param {string} name a window's */
+export const meaningOf = (name) => DRAWN[name] ?? PERIODS[name] ?? "the newest beats";
+
+/** Names a period by its minutes upright. @param {BeatWindow} window @param {number} seconds */
+function period(window, seconds) {
+  const place = Object.keys(PERIODS).indexOf(window.name);
+  const minute = (/** @type {number} */ n) => Number(((n * seconds) / 60).toFixed(1));
+  const words = { pre: "before", h: "after" }[window.name] ?? `${minute(place - 1)}–${minute(place)}${place === 1 ? " min" : ""}`;
   const sign = rejected(window).length ? " ✕" : ({ ok: " ✓", short: " cut" }[/** @type {string} */ (window.status)] ?? "");
-  return el("div", { title: `${window.name}: ${standing(window)}` }, window.name + sign, meter(window));
+  return el("div", { title: `${window.name}, ${meaningOf(window.name)}: ${standing(window)}` }, words + sign, meter(window));
 }
 
 /** @param {BeatWindow} window */
@@ -52,6 +68,17 @@ const rejected = ({ rr, sbp }) => [rr.status === "rejected" && "RR", sbp.status 
 function settling({ state: { phase, clock_s, ended }, setting }, rolling) {
   const wait = phase.start_s + setting.margin_s - clock_s;
   return !ended && !rolling.beats && ["tilt", "recovery"].includes(phase.name) && wait > 0 ? `restarts in ${clock(wait)}` : "";
+}
+
+/** Says why a plot has no curve yet. @param {Test} test */
+export function whyNoCurve(test) {
+  const rolling = presentWindows(test).find((window) => window.name === "rolling");
+  const wait = rolling && settling(test, rolling);
+  const needed = test.setting.provisional_beats;
+  if (wait) return `The curve ${wait}`;
+  return (rolling?.beats ?? 0) < needed
+    ? `Needs ${needed} beats, has ${rolling?.beats ?? 0}`
+    : "The signal is missing, or has too many artefacts";
 }
 
 /** Says in a few words how far a window can be relied on. @param {BeatWindow} window */

@@ -8,7 +8,7 @@ import { importZone } from "./import.js";
 /** More rows than this are left to the search. */
 const MOST_ROWS = 200;
 
-/** @param {{session: string} | {patient: string}} what */
+/** @param {{session: string} | {patient: string, protocol: string}} what */
 export const openReplay = (what) =>
   attempt(async () => {
     location.hash = `#/replays/${(await call("POST", "/replays", what)).id}`;

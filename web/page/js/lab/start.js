@@ -16,6 +16,13 @@ import { detailsFields } from "./details.js";
  */
 
 const ADDRESS_NAMES = { serial: "Port", tcp: "Host and port, as HOST:PORT", follow: "Export folder or file, on the monitor's PC" };
+const PATIENTS = {
+  mixed: "Mixed faint",
+  cardioinhibitory: "Faint with asystole",
+  vasodepressor: "Vasodepressor faint",
+  pots: "POTS",
+  negative: "No faint",
+};
 const BAUDS = [1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200];
 
 /** The page on which a test is set up and started. @param {Feed} main */
@@ -37,6 +44,7 @@ function startForm(choices, check) {
   protocol.onchange = showPlan;
   showPlan();
   const details = detailsFields();
+  const patient = select(PATIENTS, "mixed", "Simulated patient");
   const begin = (/** @type {string} */ how, more = {}) =>
     attempt(() => call("POST", `/station/${how}`, { source: source.read(), protocol: protocol.value, ...more }));
 
@@ -59,7 +67,8 @@ function startForm(choices, check) {
     row(
       el("button", { className: "primary start-test" }, "Start recording"),
       button("Test the alarm sound", testTone),
-      button("Practise on a simulated patient", () => openReplay({ patient: "mixed" })),
+      button("Practise on a simulated patient", () => openReplay({ patient: patient.value, protocol: protocol.value })),
+      patient,
     ),
   );
   form.onsubmit = (event) => {

@@ -56,13 +56,15 @@ export function reviewPage(path, feed) {
     facts.push(session?.age != null && `age ${session.age}`, count(result.beats, "beat"), `${result.protocol} protocol`);
     setText(summary, [...facts, `artefacts: ${result.artefacts}`, resolution(source), session?.notes].filter(Boolean).join(" · "));
     outcome.show(result.outcome);
-    markers.show(result.markers);
+    markers.show(result.markers, result.start_s);
     const tilts = result.windows.at(-1)?.episode ?? 1;
     if (episodes.length !== tilts)
       fill(episodes, ...Array.from({ length: tilts }, (_, i) => el("option", { value: `${i + 1}` }, `Tilt ${i + 1} of ${tilts}`)));
     episodes.hidden = tilts < 2;
     bandsOf.hidden = !server.reference;
-    fill(alerts, alertList(result.alerts_as_raised ?? result.alerts, undefined));
+    // Nobody was alerted during an imported test, and its markers may have been added since.
+    const raised = session?.source === "import" ? undefined : result.alerts_as_raised;
+    fill(alerts, alertList(raised ?? result.alerts, result.start_s, undefined));
     showWindows();
   }
 
@@ -72,7 +74,7 @@ export function reviewPage(path, feed) {
     const named = result.windows.filter((window) => window.episode === episode && window.name !== "rolling" && window.beats > 0);
     // Without markers, the newest beats are all there is.
     const windows = named.length ? named : result.windows.slice(-1);
-    drawCurves({ windows, advisories: [], referenceWindow: bandsOf.value });
+    drawCurves({ windows, advisories: [], referenceWindow: bandsOf.value, blank: "No window has enough usable beats" });
     setText(bandsKey, referenceKey(bandsOf.value));
     const phases = result.variability.phases.filter((phase) => phase.episode === episode);
     fill(

@@ -1,5 +1,5 @@
 /** @import {BeatWindow, Measure, Result, TestVariability, Variability} from "../types.js" */
-import { standing } from "../bedside/windows.js";
+import { meaningOf, standing } from "../bedside/windows.js";
 import { el, line, table } from "../dom.js";
 import { fixed, NO_VALUE, PHASES } from "../words.js";
 
@@ -26,7 +26,12 @@ export function asymmetryTable(windows) {
   const rows = windows.map((window) => {
     const { name, rr, sbp } = window;
     const curves = [...[sbp.mi, rr.mi].flatMap((mi) => [-3, 0, 2].map((q) => at(mi, q))), ...[-1, 1, 2].map((q) => at(rr.gpi, q))];
-    return [name, standing(window), ...curves, ...[rr.porta, rr.guzik, rr.costa, rr.ehlers].map((value) => fixed(value, 2))];
+    return [
+      `${name}, ${meaningOf(name)}`,
+      standing(window),
+      ...curves,
+      ...[rr.porta, rr.guzik, rr.costa, rr.ehlers].map((value) => fixed(value, 2)),
+    ];
   });
   return table(head, rows, "Asymmetry by window", "figures");
 }
@@ -71,7 +76,8 @@ export function variabilityTable(windows) {
   const rows = Object.entries(measures).map(([name, of]) => [name, ...windows.map((window) => of(window.variability))]);
   const head = windows.map(({ name, fill }) => (fill < 1 ? `${name}*` : name));
   const provisional = head.some((name) => name.endsWith("*")) && line("* Provisional: the window is not whole.", "muted");
-  return [table(["Measure", ...head], rows, "Variability by window", "figures"), provisional, notes()];
+  const key = line(windows.map(({ name }) => `${name}: ${meaningOf(name)}.`).join("\u2003"), "muted");
+  return [table(["Measure", ...head], rows, "Variability by window", "figures"), key, provisional, notes()];
 }
 
 /** @param {Result} result @param {number} episode */
