@@ -40,6 +40,8 @@ type Event struct {
 	Batched bool   `json:"batched,omitempty"`
 	// Restarted marks the silence of a program that was not running.
 	Restarted bool `json:"restarted,omitempty"`
+	// Reviewed marks what was done to a test in the archive, and so not at the bedside.
+	Reviewed bool `json:"reviewed,omitempty"`
 }
 
 // Source delivers the events of a live feed.

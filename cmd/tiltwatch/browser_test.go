@@ -44,8 +44,9 @@ func openTab(t *testing.T, url string) *tab {
 		addEventListener("unhandledrejection", (e) => faults.push(String(e.reason)));
 		addEventListener("securitypolicyviolation", (e) => faults.push(e.violatedDirective));
 		window.sounding = new Set();
+		window.cues = [];
 		const {start, stop} = AudioBufferSourceNode.prototype;
-		AudioBufferSourceNode.prototype.start = function () { if (this.loop) sounding.add(this); start.call(this); };
+		AudioBufferSourceNode.prototype.start = function () { if (this.loop) sounding.add(this); else cues.push(this); start.call(this); };
 		AudioBufferSourceNode.prototype.stop = function () { sounding.delete(this); stop.call(this); };`)
 	t.Cleanup(func() {
 		if faults := p.text(`(window.faults ?? []).join("; ")`); faults != "" {
@@ -94,9 +95,39 @@ func (p *tab) press(words string) {
 	p.do(chromedp.MouseClickXY(at[0], at[1]))
 }
 
+func (p *tab) allowSound() {
+	p.t.Helper()
+	p.press("Sound is off")
+	p.until(`document.getElementById("sound-blocked").hidden`)
+}
+
 func (p *tab) keys(keys string) {
 	p.t.Helper()
 	p.do(chromedp.KeyEvent(keys))
+}
+
+// physicalKey presses a key by its place, with the character that a layout gives it.
+func (p *tab) physicalKey(code, character string) {
+	p.t.Helper()
+	p.run(fmt.Sprintf(`document.activeElement.dispatchEvent(new KeyboardEvent("keydown", {code: %q, key: %q, bubbles: true}))`, code, character))
+}
+
+// inView waits until each of the elements can be seen whole, without scrolling and with nothing over it.
+func (p *tab) inView(selector string) {
+	p.t.Helper()
+	p.until(fmt.Sprintf(`((all) => all.length && all.every((e) => {
+		const r = e.getBoundingClientRect();
+		return r.width > 0 && r.left >= 0 && r.right <= innerWidth && r.top >= 0 && r.bottom <= innerHeight && e.scrollWidth <= e.clientWidth + 1 &&
+			e.contains(document.elementFromPoint(r.x + r.width / 2, r.y + r.height / 2));
+	}))([...document.querySelectorAll(%q)])`, selector))
+}
+
+// noteLettering keeps in window.lettering what the canvases write from now on.
+func (p *tab) noteLettering() {
+	p.t.Helper()
+	p.run(`window.lettering = new Set();
+		const {fillText} = CanvasRenderingContext2D.prototype;
+		CanvasRenderingContext2D.prototype.fillText = function (text, ...at) { lettering.add(this.canvas.parentElement.id + ": " + text); fillText.call(this, text, ...at); };`)
 }
 
 func (p *tab) typeInto(selector, text string) {

@@ -85,7 +85,7 @@ func TestContinuingFromThePageKeepsWhatWasRecordedMeanwhile(t *testing.T) {
 		t.Fatalf("no offer in %s", offer)
 	}
 	check(t, b.Call("POST", "/sessions/"+id+"/resume", nil, nil))
-	check(t, b.cable.Send("790,119\n"))
+	check(t, b.cable.Send("110000,119\n")) // long enough that it cannot arrive late
 	live := must(b.AwaitBeats(141))(t)
 	sessions := b.sessions(t)
 	if len(sessions) != 1 || sessions[0].Subject != "S-1" || live.Source.Gaps != 1 || len(live.Markers) != 2 || live.Markers[1].Time < 91_000 {

@@ -9,7 +9,6 @@ import (
 	"reflect"
 	"strings"
 	"testing"
-	"time"
 
 	"tiltwatch/cmd/internal/rig"
 	"tiltwatch/device"
@@ -140,10 +139,7 @@ func TestSilenceSoundsByTimerUnlessBeatsComeInBatches(t *testing.T) {
 	beats := madeUpTest(t, sim.Healthy).Beats
 	batched, single := newBench(t, "--config", config), newBench(t, "--config", config)
 	batched.feed(t, beats[:20])
-	for i := range 4 {
-		single.feed(t, beats[i:i+1])
-		time.Sleep(250 * time.Millisecond)
-	}
+	single.pace(t, beats[:4])
 	must(single.Await("no_beat", hasAlert(alert.NoBeat)))(t)
 	if hasAlert(alert.NoBeat)(must(batched.Await("signal_lost", hasAlert(alert.SignalLost)))(t)) {
 		t.Error("a batch raised no_beat")

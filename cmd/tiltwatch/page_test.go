@@ -43,13 +43,12 @@ func TestARecordingThroughASerialPortIsReadOffThePage(t *testing.T) {
 func TestAlarmsLatchSoundAndAreAcknowledgedOnEveryScreen(t *testing.T) {
 	b := newBench(t, "--config", tempFile(t, "patient.toml", "[alerts]\nno_beat_s = 60.0\nsignal_lost_s = 600.0\n"))
 	page := openTab(t, b.URL)
-	page.press("Sound is off")
-	page.until(`document.getElementById("sound-blocked").hidden`)
+	page.allowSound()
 	// A hidden tab gets no frames, and must sound all the same.
 	page.run(`window.frame = requestAnimationFrame; window.requestAnimationFrame = (draw) => { window.missed = draw; }`)
 	check(t, b.cable.Send("rr_ms,sbp_mmhg\n800,120\n900,121\n4500,90\n"+strings.Repeat("800,118\n820,120\n", 20)))
 	page.until(`sounding.size === 1`)
-	page.run(`window.requestAnimationFrame = frame; missed()`)
+	page.run(`window.requestAnimationFrame = frame; window.missed?.()`)
 	page.shows(`#alarm[data-priority="high"]`, "!!! Pause")
 	page.requireAccessible("alarm")
 
@@ -73,9 +72,7 @@ func TestAlarmsLatchSoundAndAreAcknowledgedOnEveryScreen(t *testing.T) {
 	page.until(`sounding.size === 1 && document.getElementById("bedside").matches(".stale.disconnected")`)
 	page.requireAccessible("lost")
 
-	b.Server = serve(t, "monitor", "--data", b.data, "--listen", strings.TrimPrefix(b.URL, "http://"))
-	page.press("Continue that test")
-	page.shows("#alarm", "Alerts (")
+	b.restart(t)
 	page.until(`document.getElementById("lost").hidden`)
 	if live := must(b.Live())(t); live.Beats != 43 || live.Alerts[0].Acknowledged == nil {
 		t.Errorf("after the restart: %d beats, alerts %+v", live.Beats, live.Alerts)
@@ -99,20 +96,10 @@ func TestALabsDayWithoutATerminal(t *testing.T) {
 	check(t, b.AwaitLink("up"))
 	b.feed(t, beats[3:480])
 
-	markersAre := func(want string) {
-		t.Helper()
-		must(b.Await("the markers "+want, func(r *stream.Result) bool {
-			var labels []string
-			for _, m := range r.Markers {
-				labels = append(labels, m.Label)
-			}
-			return strings.Join(labels, "|") == want
-		}))(t)
-	}
 	page.keys("n") // the wrong key
 	page.shows("#toast", "saved")
 	page.keys("u")
-	markersAre("")
+	b.awaitMarkers(t, "")
 	page.press("Tilt up")
 	page.shows("#phase-name", "Tilted")
 	b.feed(t, beats[480:])
@@ -121,7 +108,7 @@ func TestALabsDayWithoutATerminal(t *testing.T) {
 	page.keys("m")
 	page.typeInto("dialog input", "=1+1 <i>tired</i>\r")
 	page.until(`!document.querySelector("dialog")`)
-	markersAre("Tilt up|=1+1 <i>tired</i>")
+	b.awaitMarkers(t, "Tilt up|=1+1 <i>tired</i>")
 	page.press("Markers…")
 	page.typeInto(".marker-row input", "6:40\r")
 	must(b.Await("the backdated marker", func(r *stream.Result) bool { return r.Markers[0].Time == device.FromFloat(400) }))(t)
@@ -168,8 +155,9 @@ func TestTheDemoIsMarkedAndRunsToAFaint(t *testing.T) {
 	server := serve(t, "demo")
 	page := openTab(t, server.URL)
 	page.shows("#simulated", "SIMULATED")
-	check(t, server.Call("PATCH", "/playback", object{"time_s": 55 * 45}, nil)) // where it stands after 55 s
+	check(t, server.Call("PATCH", "/playback", object{"time_s": 3000}, nil)) // past its end
 	page.shows("#window-T3", "ok")
+	page.shows(`#alarm[data-priority="none"]`, "The test has ended")
 	var kinds []string
 	for _, m := range must(server.Live())(t).Markers {
 		kinds = append(kinds, string(m.Kind))

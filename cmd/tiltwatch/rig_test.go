@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"tiltwatch/cmd/internal/rig"
 	"tiltwatch/configs"
@@ -102,6 +103,41 @@ func (b *bench) start(t *testing.T, args ...string) {
 	t.Helper()
 	b.Server = serve(t, append([]string{"monitor", "--serial", b.cable.Port, "--data", b.data}, args...)...)
 	check(t, b.AwaitLink("up"))
+}
+
+// restart starts a killed monitor again where its pages look for it, as a double click does: without a source.
+func (b *bench) restart(t *testing.T) {
+	t.Helper()
+	b.Server = serve(t, "--data", b.data, "--listen", strings.TrimPrefix(b.URL, "http://"))
+}
+
+// pace sends beats one by one, so that the link counts as beat by beat and a silence raises no_beat.
+func (b *bench) pace(t *testing.T, beats []device.Beat) {
+	t.Helper()
+	for i := range beats {
+		time.Sleep(250 * time.Millisecond) // longer than any batch leaves between its beats
+		b.feed(t, beats[i:i+1])
+	}
+}
+
+// awaitMarkers waits for the test's markers to have these labels, joined by |.
+func (b *bench) awaitMarkers(t *testing.T, want string) []device.Marker {
+	t.Helper()
+	return must(b.Await("the markers "+want, func(r *stream.Result) bool {
+		var labels []string
+		for _, m := range r.Markers {
+			labels = append(labels, m.Label)
+		}
+		return strings.Join(labels, "|") == want
+	}))(t).Markers
+}
+
+// level gives n beats after the given time, a second apart, at one pressure.
+func level(after device.Milli, n int, sbp device.Milli) (beats []device.Beat) {
+	for i := range device.Milli(n) {
+		beats = append(beats, device.Beat{Time: (after + i + 1) * 1000, RR: 990_000 + i%2*20_000, SBP: sbp * 1000, DBP: sbp * 650})
+	}
+	return beats
 }
 
 // feed sends beats, and waits until the test has them.

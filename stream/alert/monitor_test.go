@@ -128,6 +128,17 @@ func TestAnAlarmsWordsNeverPassAnOldValueForAPresentOne(t *testing.T) {
 	}
 }
 
+func TestACuffThatCalibratesHighIsNoRecovery(t *testing.T) {
+	p := resting().steady(10, 800, 50)
+	for range 60 {
+		p.clock += 800
+		p.Beat(device.Beat{Time: p.clock, RR: 800_000, SBP: 104_000, DBP: 103_000}, false, p.posture)
+	}
+	if a := p.Alarms(p.clock)[0]; a.Over || !strings.Contains(a.Words, "was 50 mmHg") {
+		t.Errorf("got %+v", a)
+	}
+}
+
 func TestARestartAlarmsUntilTheNextBeat(t *testing.T) {
 	p := resting()
 	p.silent(3000)

@@ -87,7 +87,7 @@ func newLimitAlarms(s *configs.Alerts) [3]limitAlarm {
 // watch takes a beat, and the time that it stands for.
 func (l *limitAlarm) watch(b *board, beat device.Beat, interval device.Milli) {
 	value, s := l.valueOf(beat), l.limit
-	if value == 0 {
+	if value == 0 || l.slot.up() && l.sign*(value-s.Limit) <= 0 && l.key == systolic.key && isPulseless(beat) {
 		return
 	}
 	l.newest = point{value, beat.Time}
@@ -106,6 +106,12 @@ func (l *limitAlarm) watch(b *board, beat device.Beat, interval device.Milli) {
 	case l.inside.reaches(s.ClearBeats, l.sign*(value-s.Limit) <= -s.Margin):
 		b.end(&l.slot)
 	}
+}
+
+// isPulseless tells a cuff that calibrates, whose steps may read high in the middle of a collapse and are no recovery.
+func isPulseless(b device.Beat) bool {
+	const leastPulse = 4000
+	return b.DBP > 0 && b.SBP-b.DBP < leastPulse
 }
 
 func (l *limitAlarm) isBeyond(limit float64) bool { return l.sign*(l.newest.Value-limit) > 0 }

@@ -41,8 +41,12 @@ func TestMarkersFromAfterTheEndApplyFromTheirOwnTime(t *testing.T) {
 		{Kind: device.MarkerRemoved, At: 400_000, Marker: device.Marker{ID: 3}},
 	}
 	ended := merged(playerOf(120_000, steady(400)...).tape.Events, during)
-	for name, events := range map[string][]device.Event{"ended": ended, "interrupted": ended[:len(ended)-1]} {
-		p := NewPlayer(Tape{Events: slices.Concat(events, after), Protocol: configs.Default()}, Playback{Speed: 1})
+	reviewed := slices.Clone(after)
+	for i := range reviewed {
+		reviewed[i].Reviewed = true
+	}
+	for name, events := range map[string][]device.Event{"ended": slices.Concat(ended, after), "interrupted": slices.Concat(ended[:len(ended)-1], reviewed)} {
+		p := NewPlayer(Tape{Events: events, Protocol: configs.Default()}, Playback{Speed: 1})
 		for seconds, want := range map[float64]stream.PhaseName{25: stream.Nitroglycerine, 95: stream.Supine, 200: stream.Tilted, 301: stream.Recovery} {
 			if s := p.at(t, seconds); s.Phase.Name != want || (s.Risk.Value != nil) != (want == stream.Tilted) {
 				t.Errorf("%s, at %g s: %s with risk %v, want %s", name, seconds, s.Phase.Name, s.Risk.Value, want)

@@ -61,7 +61,8 @@ func (t stored) do(ctx context.Context, decide func(moment) ([]device.Event, err
 	}
 	return t.amend(func(test *archive.Test, engine *stream.Engine) error {
 		events, err := decide(moment{engine, engine.Now(), engine.NextMarkerID(), countMarkerEvents(test.Events)})
-		for _, event := range events {
+		for i, event := range events {
+			events[i].Reviewed = true
 			engine.Apply(event)
 			test.Session.Note(event)
 		}

@@ -37,22 +37,17 @@ type Outline struct {
 // Every marker gets its ID; next is the first that is free.
 func asReviewed(events []device.Event) (reviewed []device.Event, next int) {
 	events = slices.Clone(events)
-	end := slices.IndexFunc(events, func(e device.Event) bool { return e.Kind == device.Ended })
-	if end < 0 { // it was interrupted
-		for end = len(events) - 1; end > 0 && events[end].Kind != device.BeatArrived; {
-			end--
-		}
-	}
 	next = 1
-	final := map[int]device.Event{}
+	final, ended := map[int]device.Event{}, false
 	for i := range events {
-		if e := &events[i]; isMarkerEvent(e.Kind) {
-			if e.Marker.ID == 0 {
-				e.Marker.ID = next
-			}
-			if next = max(next, e.Marker.ID+1); i > end {
-				final[e.Marker.ID] = device.Event{Kind: e.Kind, At: e.Marker.Time, Marker: e.Marker}
-			}
+		e := &events[i]
+		if ended = ended || e.Kind == device.Ended; !isMarkerEvent(e.Kind) {
+			continue
+		}
+		e.Marker.ID = cmp.Or(e.Marker.ID, next)
+		next = max(next, e.Marker.ID+1)
+		if ended || e.Reviewed || final[e.Marker.ID].Kind != "" {
+			final[e.Marker.ID] = device.Event{Kind: e.Kind, At: e.Marker.Time, Marker: e.Marker}
 		}
 	}
 	events = slices.DeleteFunc(events, func(e device.Event) bool { return isMarkerEvent(e.Kind) && final[e.Marker.ID].Kind != "" })

@@ -71,6 +71,18 @@ export class Test {
     return Math.round(1000 * this.state.clock_s + (runs ? Date.now() - this.#heard : 0)) / 1000;
   }
 
+  /** The present alarms that are about the patient, and not the equipment. */
+  get patientAlarms() {
+    const technical = ["storage", "signal_lost"];
+    return this.state.alarms.filter(({ over, priority, kind }) => !over && priority !== "low" && !technical.includes(kind));
+  }
+
+  /** Whether the next step is due. A drug is never called for while the patient alarms. */
+  get stepIsDue() {
+    const { next, clock_s } = this.state;
+    return this.running && clock_s >= next.due_s && !(next.marker === "nitroglycerine" && this.patientAlarms.length);
+  }
+
   /** Whether a silence is known to lie with the link, and so says nothing of the heart. */
   get signalLost() {
     const present = (/** @type {string} */ kind) => this.state.alarms.some((alarm) => alarm.kind === kind && !alarm.over);

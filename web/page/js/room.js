@@ -46,8 +46,8 @@ export function announce(main, replay) {
 const dueChanged = whenChanged();
 
 /** @param {Test} test */
-function chime({ state: { next, clock_s, phase }, beats }) {
-  const due = beats.time_s.length > 0 && clock_s >= next.due_s && !(phase.upright && next.syncope_s !== undefined);
+function chime({ state: { next, phase }, beats, stepIsDue }) {
+  const due = beats.time_s.length > 0 && stepIsDue && !(phase.upright && next.syncope_s !== undefined);
   dueChanged(due && next.marker, () => due && cue("due"));
 }
 

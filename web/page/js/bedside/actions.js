@@ -40,10 +40,10 @@ export function actionBar(feed, marking) {
     const live = setting.mode === "live";
     element.hidden = !server.may_operate;
     for (const [i, each] of markerButtons.entries()) {
-      const isNext = test.running && kinds[i] === state.next.marker;
+      const isNext = test.running && kinds[i] === (state.phase.upright && test.patientAlarms.length ? "tilt_down" : state.next.marker);
       each.disabled = !server.may_operate || !test.running;
       each.classList.toggle("next", isNext);
-      each.classList.toggle("primary", isNext && state.clock_s >= state.next.due_s);
+      each.classList.toggle("primary", kinds[i] === state.next.marker && test.stepIsDue);
     }
     undo.disabled = !desk.canUndo;
     end.hidden = !(live || setting.rehearsal) || state.ended;

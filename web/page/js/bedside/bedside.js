@@ -25,7 +25,8 @@ import { drawWindows, presentWindows, whyNoCurve } from "./windows.js";
 export function bedside(redraw) {
   const lanes = timeline(redraw);
   const drawCurves = curvePanels(byId("curves"));
-  const drawClinical = clinicalCharts(redraw);
+  /** @type {ReturnType<typeof clinicalCharts> | undefined} */
+  let drawClinical;
   const listButton = button("Alerts", listAlerts, "list");
   const drawAlarm = alarmBar(byId("alarm"), "", listButton);
 
@@ -76,8 +77,10 @@ export function bedside(redraw) {
     const supine = supineLevels(test);
     bound.layout.follow(test);
     // Canvases come first: lettering on one makes the browser work out the styles of all that has changed so far.
-    if (bound.layout.clinical) drawClinical(test, supine);
-    else drawResearch(test);
+    if (bound.layout.clinical) {
+      drawClinical ??= clinicalCharts(redraw);
+      drawClinical(test, supine);
+    } else drawResearch(test);
     byId("bedside").classList.toggle("clinical", bound.layout.clinical);
     byId("bedside").classList.toggle("stale", feed.lost || test.stale);
     byId("bedside").classList.toggle("disconnected", feed.lost);

@@ -13,8 +13,12 @@ function breaksIn({ xRange }, test) {
   /** @type {Break[]} */
   const all = [];
   for (const i of test.pauses) all.push({ from: began(i), to: time_s[i], name: "Pause", length: fixed(rr_ms[i] / 1000, 1), pause: true });
+  const silences = test.alerts.filter(({ kind }) => kind === "no_beat").map((alert) => alert.time_s);
   for (const i of test.marks.gaps) {
-    all.push({ from: time_s[i - 1], to: began(i), name: "Gap", length: fixed(began(i) - time_s[i - 1]), pause: false });
+    const [from, to] = [time_s[i - 1], began(i)];
+    // A device may send no interval for an asystole. What fell silent on a sound link must not look harmless afterwards.
+    const pause = silences.some((time) => from < time && time < to);
+    all.push({ from, to, name: pause ? "No beat" : "Gap", length: fixed(to - from), pause });
   }
   const { silent_s, clock_s } = test.state;
   if (silent_s) {

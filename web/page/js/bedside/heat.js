@@ -9,7 +9,7 @@ import { firstAt } from "./viewport.js";
 import { whyNoCurve } from "./windows.js";
 
 const ROWS = 21;
-/** A column stands for the seconds since the one before, but never for a gap. */
+/** A column stands for the seconds since the one before, but never for a gap or a pause. */
 const COLUMN_REACH_S = 7;
 /** The colours are full at 0.5 ± this. */
 const FULL_AT = 0.3;
@@ -37,7 +37,8 @@ export function drawHeat(chart, test, time, curve) {
 }
 
 /** @param {Chart} chart @param {Test} test @param {CurveName} curve @param {number} width */
-function paintStrip(chart, { heat }, curve, width) {
+function paintStrip(chart, test, curve, width) {
+  const { heat, beats } = test;
   const image = new ImageData(width, ROWS);
   const pixels = new Uint32Array(image.data.buffer);
   const shades = palette();
@@ -45,7 +46,7 @@ function paintStrip(chart, { heat }, curve, width) {
     const at = chart.valueAt(chart.box.left + x + 0.5);
     const column = heat[firstAt(heat.length, (i) => heat[i].time_s, at)];
     const packed = column?.time_s - at <= COLUMN_REACH_S && column[curve];
-    if (!packed) continue;
+    if (!packed || !test.joins(firstAt(beats.time_s.length, (i) => beats.time_s[i], at))) continue;
     const values = atob(packed);
     for (let row = 0; row < ROWS; row++) pixels[(ROWS - 1 - row) * width + x] = shades[values.charCodeAt(row)];
   }

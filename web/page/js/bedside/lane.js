@@ -68,7 +68,7 @@ export function drawRisk(chart, test, time) {
   chart.begin(time, trace.limits, LANE);
   chart.horizontal(0, "line");
   chart.clipped(() => {
-    chart.horizontal(test.state.risk.threshold, "muted", { dash: [2, 4] });
+    if (envelope.present) chart.horizontal(test.state.risk.threshold, "muted", { dash: [2, 4] });
     drawBeats(chart, test, trace, envelope, Math.max(1.2, rem() / 11));
     drawMarkerLines(chart, test);
     drawAlerts(chart, test);

@@ -4,9 +4,6 @@
 /** The stretch that the clinical view shows large. */
 export const CLOSE_UP_S = 120;
 
-/** These say nothing of the patient. */
-const TECHNICAL = ["storage", "signal_lost", "poor_signal"];
-
 /** A phone has no room for research panels. */
 const chosen = () =>
   localStorage.getItem("view") ?? (matchMedia("(max-width: 600px), (max-height: 450px)").matches ? "clinical" : "research");
@@ -19,9 +16,9 @@ export class Layout {
   #declined = Number.NEGATIVE_INFINITY;
 
   /** A warning or a faint brings the close-up, which stays until they have scrolled out of it. @param {Test} test */
-  follow({ state: { alarms, next, phase, clock_s, ended } }) {
+  follow({ patientAlarms, state: { next, phase, clock_s, ended } }) {
     if (clock_s < this.#calledLast - 1) this.#calledLast = this.#declined = Number.NEGATIVE_INFINITY; // a replay went back
-    const calls = alarms.filter((a) => !a.over && a.priority !== "low" && !TECHNICAL.includes(a.kind)).map((a) => a.time_s);
+    const calls = patientAlarms.map(({ time_s }) => time_s);
     if (next.syncope_s !== undefined && (phase.upright || clock_s - next.syncope_s < CLOSE_UP_S / 2)) calls.push(next.syncope_s);
     if (calls.length) [this.#called, this.#calledLast] = [Math.max(...calls), clock_s];
     const urgent = !ended && clock_s - this.#calledLast < CLOSE_UP_S && this.#called > this.#declined;

@@ -25,6 +25,12 @@ export function askForNote(test, marks) {
   const emergencies = Object.entries(EMERGENCY_KEYS).map(([key, kind]) =>
     button([MARKERS[kind], el("kbd", {}, key)], () => marks.press(kind)),
   );
+  // The key that opened the note is no part of it, however long it is held.
+  let typing = false;
+  words.addEventListener("keydown", (event) => {
+    typing ||= !event.repeat;
+  });
+  words.onbeforeinput = (event) => typing || event.data?.length !== 1 || event.preventDefault();
   const settle = hearLoneKeys(words, test, marks);
   sheet(`Note at ${test.clock(time_s)}`, [form, row(...emergencies)], undefined, () => {
     settle();

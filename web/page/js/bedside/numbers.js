@@ -6,6 +6,9 @@ import { clock, fixed, NO_VALUE } from "../words.js";
 /** The rate is the mean over so many beats, as on a bedside monitor, or over fewer that fill this time. */
 const [RATE_BEATS, RATE_MS] = [4, 5000];
 
+/** A cuff that calibrates holds one pressure after another, and may read high in the middle of a collapse. */
+const LEAST_PULSE_MMHG = 4;
+
 /** @param {Test} test */
 export function heartRate({ beats: { rr_ms }, marks }) {
   let [total, n] = [0, 0];
@@ -20,13 +23,18 @@ export function heartRate({ beats: { rr_ms }, marks }) {
 export function drawNumbers(test, supine) {
   const [rr, sbp, dbp] = [test.beats.rr_ms, test.beats.sbp_mmhg, test.beats.dbp_mmhg].map((values) => values.at(-1) || null);
   const [rate, diastolic] = [fixed(heartRate(test)), sbp && dbp ? `/${fixed(dbp)}` : ""];
+  const pulseless = sbp !== null && dbp !== null && sbp - dbp < LEAST_PULSE_MMHG;
   const silent = test.state.silent_s;
   const old = test.stale && Number.isFinite(test.age) && (test.state.ended ? "last value" : `${clock(test.age)} old`);
   setText(byId("rate"), silent ? "" : rate);
   setText(byId("sbp"), silent ? NO_VALUE : fixed(sbp));
   setText(byId("dbp"), silent ? "" : diastolic);
   setText(byId("rate-note"), silent ? `last ${rate} bpm` : old || (rr ? `RR ${fixed(rr)} ms` : ""));
-  setText(byId("pressure-note"), !sbp ? (rr ? "no reading" : "") : silent ? `last ${fixed(sbp)}${diastolic}` : old || "");
+  setText(
+    byId("pressure-note"),
+    !sbp ? (rr ? "no reading" : "") : silent ? `last ${fixed(sbp)}${diastolic}` : old || (pulseless ? "no pulse in the cuff" : ""),
+  );
+  byId("sbp-panel").classList.toggle("doubted", pulseless);
   setText(byId("rate-supine"), supine.rate && !silent ? `supine ${fixed(supine.rate)}` : "");
   setText(byId("pressure-supine"), supine.sbp ? `supine ${fixed(supine.sbp)}${supine.dbp ? `/${fixed(supine.dbp)}` : ""}` : "");
   drawRisk(test);

@@ -41,9 +41,9 @@ export function drawMarkerNames(/** @type {Chart} */ chart, /** @type {Test} */ 
     if (x < chart.box.left || x > chart.box.right) continue;
     const words = weight(kind) >= 2 ? MARKERS[kind] : label.length > 20 ? `${label.slice(0, 19)}…` : label;
     const width = chart.widthOf(words, weight(kind) >= 2) + 6;
-    const left = [x - 2, x - width + 2].find(
-      (from) => from + width <= chart.width && taken.every(([a, b]) => from >= b || from + width <= a),
-    );
+    // Tilt down follows a faint closely, and needs the room to its right.
+    const sides = kind === "syncope" ? [x - width + 2, x - 2] : [x - 2, x - width + 2];
+    const left = sides.find((from) => from + width <= chart.width && taken.every(([a, b]) => from >= b || from + width <= a));
     if (left === undefined) continue;
     taken.push([left, left + width]);
     chart.text(words, left + 2, chart.box.top - 2, kind === "note" ? "muted" : "ink", { baseline: "bottom", bold: weight(kind) >= 2 });

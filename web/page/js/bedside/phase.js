@@ -3,7 +3,7 @@ import { byId, setText } from "../dom.js";
 import { clock, MARKERS, PHASES } from "../words.js";
 
 /** Shows the phase and what is due, or after a faint the one thing to do. @param {Test} test */
-export function drawPhase({ state: { phase, clock_s, ended, next }, setting }) {
+export function drawPhase({ state: { phase, clock_s, ended, next }, setting, stepIsDue }) {
   const sinceSyncope = next.syncope_s === undefined || ended ? undefined : clock_s - next.syncope_s;
   const lower = phase.upright && sinceSyncope !== undefined;
   const wait = Math.ceil(next.due_s - clock_s);
@@ -14,7 +14,7 @@ export function drawPhase({ state: { phase, clock_s, ended, next }, setting }) {
   const step = next.marker ? MARKERS[next.marker] : "End";
   const plan = [
     sinceSyncope !== undefined && `Syncope ${clock(sinceSyncope)} ago`,
-    wait > 0 ? `${step} in ${clock(wait)}` : `${step} is due`,
+    wait > 0 ? `${step} in ${clock(wait)}` : stepIsDue ? `${step} is due` : "Alarm: see the patient first",
   ];
   say(
     PHASES[phase.name] + (phase.episode > 1 ? ` ${phase.episode}` : ""),

@@ -13,7 +13,7 @@ export function drawPrecursors({ setting: { precursors } }) {
     const mirror = el("span", {
       title: "Whether the RR curve is the mirror image of the pressure curve, as in the papers' healthy subjects",
     });
-    mirror.append("RR curve is");
+    if (precursors?.some((each) => each.mirror !== null)) mirror.append("RR curve is");
     const rows = ["H", "T1"].map((name) =>
       precursorRow(
         name,
