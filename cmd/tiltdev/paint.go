@@ -54,6 +54,15 @@ func (w *workshop) measurePaint(v *verdicts) error {
 		}
 		medians[i], tails[i] = quantile(delays, 0.5), quantile(delays, 0.95)
 	}
+	if err := chromedp.Do(tab, chromedp.KeyEvent("v")); err != nil {
+		return err
+	}
+	clinical, err := b.paintDelays(tab)
+	if err != nil {
+		return err
+	}
+	v.judge(quantile(clinical, 0.95) < 50, "serial to painted page, clinical view: median %.0f ms, p95 %.0f after three hours (target 50 ms)",
+		quantile(clinical, 0.5), quantile(clinical, 0.95))
 	const halfFrame = 8 // milliseconds
 	v.judge(max(tails[0], tails[1]) < 50 && medians[1] < medians[0]+halfFrame,
 		"serial to painted page: median %.0f ms, p95 %.0f at the start; %.0f and %.0f after three hours (target 50 ms, and within half a frame of each other)",

@@ -20,6 +20,7 @@ type Monitor struct {
 	restarted bool
 
 	limits                [3]limitAlarm
+	cuff                  cuff
 	pause                 pauseAlarm
 	noBeat, lost, storage slot
 	rrQuality, sbpQuality quality
@@ -57,8 +58,9 @@ func (m *Monitor) Beat(b device.Beat, gap bool, posture Posture) {
 	if interval == 0 && m.started && b.Flags&device.AfterBreak == 0 {
 		interval = min(b.Time-m.last.Time, seconds(m.settings.PauseS))
 	}
+	held := m.cuff.holds(vouched(b))
 	for i := range m.limits {
-		m.limits[i].watch(&m.board, b, interval)
+		m.limits[i].watch(&m.board, b, interval, held && m.limits[i].key == systolic.key)
 	}
 	m.warning.watch(&m.board, b, posture)
 	m.retirePrecursors()

@@ -188,3 +188,14 @@ func TestACuffCalibrationRaisesNothingAtAnyRestingRate(t *testing.T) {
 		}
 	}
 }
+
+func TestBriefDipsInASlowRestingHeartRaiseNothing(t *testing.T) {
+	p := resting().steady(30, 1400, 100).steady(5, 1300, 72).steady(30, 1400, 90).steady(2, 1400, 78)
+	for range 4 { // a calibration on a low pressure, which narrows the pulse from below
+		p.clock += 1400
+		p.Beat(device.Beat{Time: p.clock, RR: 1_400_000, SBP: 72_000, DBP: 64_000}, false, p.posture)
+	}
+	if raised := p.steady(30, 1400, 100).Alerts(); len(raised) > 0 {
+		t.Errorf("got %+v", raised)
+	}
+}

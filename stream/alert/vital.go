@@ -25,8 +25,8 @@ func (m *majority) reaches(needed int, met bool) bool {
 	return m.beats == needed
 }
 
-// lasts is reaches with a time as well, for a slow heart: it answers at the last beat that is
-// sure to come in time. The next may take up to a pause, or as long as this one did.
+// lasts is reaches with a time as well, for a slow heart: it answers at the last beat that would
+// come in time, were the next interval longer by half. Beyond a pause, other alarms answer first.
 func (m *majority) lasts(limit *configs.Limit, met bool, interval, pause device.Milli) bool {
 	within := seconds(limit.WithinS)
 	switch {
@@ -37,7 +37,7 @@ func (m *majority) lasts(limit *configs.Limit, met bool, interval, pause device.
 	default:
 		m.time = max(m.time-interval, 0)
 	}
-	return m.reaches(limit.Beats, met) || met && m.beats > 1 && m.time+max(interval, pause) > within
+	return m.reaches(limit.Beats, met) || met && m.beats > 1 && m.time+max(interval, min(interval*3/2, pause)) > within
 }
 
 // vitalSign is a number that has limits.
@@ -84,11 +84,15 @@ func newLimitAlarms(s *configs.Alerts) [3]limitAlarm {
 	}
 }
 
-// watch takes a beat, and the time that it stands for.
-func (l *limitAlarm) watch(b *board, beat device.Beat, interval device.Milli) {
+// watch takes a beat, and the time that it stands for. A value that may be held by the
+// sensor still counts as a beat beyond the limit, but adds no time and is no recovery.
+func (l *limitAlarm) watch(b *board, beat device.Beat, interval device.Milli, held bool) {
 	value, s := l.valueOf(beat), l.limit
-	if value == 0 || l.slot.up() && l.sign*(value-s.Limit) <= 0 && l.key == systolic.key && isPulseless(beat) {
+	if value == 0 || held && l.slot.up() && l.sign*(value-s.Limit) <= 0 {
 		return
+	}
+	if held {
+		interval = 0
 	}
 	l.newest = point{value, beat.Time}
 	lasts := func(m *majority, limit float64) bool {
@@ -106,12 +110,6 @@ func (l *limitAlarm) watch(b *board, beat device.Beat, interval device.Milli) {
 	case l.inside.reaches(s.ClearBeats, l.sign*(value-s.Limit) <= -s.Margin):
 		b.end(&l.slot)
 	}
-}
-
-// isPulseless tells a cuff that calibrates, whose steps may read high in the middle of a collapse and are no recovery.
-func isPulseless(b device.Beat) bool {
-	const leastPulse = 4000
-	return b.DBP > 0 && b.SBP-b.DBP < leastPulse
 }
 
 func (l *limitAlarm) isBeyond(limit float64) bool { return l.sign*(l.newest.Value-limit) > 0 }
