@@ -5,10 +5,12 @@ import "math"
 // Beat is one heartbeat as the device reported it. A value of 0 is missing.
 type Beat struct {
 	// Time is the end of the RR interval.
-	Time  Milli `json:"time_s"`
-	RR    Milli `json:"rr_ms,omitempty"`
-	SBP   Milli `json:"sbp_mmhg,omitempty"`
-	DBP   Milli `json:"dbp_mmhg,omitempty"`
+	Time Milli `json:"time_s"`
+	RR   Milli `json:"rr_ms,omitempty"`
+	SBP  Milli `json:"sbp_mmhg,omitempty"`
+	DBP  Milli `json:"dbp_mmhg,omitempty"`
+	// MAP is the mean pressure as the device gives it, and never an estimate.
+	MAP   Milli `json:"map_mmhg,omitempty"`
 	Flags Flags `json:"flags,omitempty"`
 }
 
@@ -44,6 +46,7 @@ func (b Beat) Plausible() Beat {
 		return v
 	}
 	b.RR, b.SBP, b.DBP = below(b.RR, rrCeiling), below(b.SBP, pressureCeiling), below(b.DBP, pressureCeiling)
+	b.MAP = below(b.MAP, pressureCeiling)
 	return b
 }
 
