@@ -19,6 +19,7 @@ type Input struct {
 	RRColumn     string `toml:"rr_column"`
 	SBPColumn    string `toml:"sbp_column"`
 	DBPColumn    string `toml:"dbp_column"`
+	MAPColumn    string `toml:"map_column"`
 	MarkerColumn string `toml:"marker_column"`
 
 	TimeUnit     string `toml:"time_unit"`
@@ -48,7 +49,7 @@ func (in *Input) check(c *checker) {
 	if _, err := htmlindex.Get(in.Encoding); in.Encoding != "" && err != nil {
 		c.failf("input.encoding is %q: give a name such as utf-8, windows-1250 or windows-1252", in.Encoding)
 	}
-	for _, column := range []string{in.TimeColumn, in.RRColumn, in.SBPColumn, in.DBPColumn, in.MarkerColumn} {
+	for _, column := range []string{in.TimeColumn, in.RRColumn, in.SBPColumn, in.DBPColumn, in.MAPColumn, in.MarkerColumn} {
 		if n, err := strconv.Atoi(column); err == nil && n < 1 {
 			c.failf("input has column %d: columns are numbered from 1", n)
 		}

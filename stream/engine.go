@@ -37,9 +37,11 @@ type Engine struct {
 // Feed is what is known of the source and its link.
 type Feed struct {
 	device.Info
-	// RRStep and SBPStep are the resolution: the largest step that all values are a multiple of.
+	// RRStep, SBPStep and MAPStep are the resolution: the largest step that all values
+	// are a multiple of. It is 0 for a signal that was not recorded.
 	RRStep  device.Milli `json:"rr_step_ms"`
 	SBPStep device.Milli `json:"sbp_step_mmhg"`
+	MAPStep device.Milli `json:"map_step_mmhg"`
 	Gaps    int          `json:"gaps"`
 	// Link is "up", "down", or empty for a file; LinkDetail is what was opened, or why it is down.
 	Link       string `json:"link,omitempty"`
@@ -104,6 +106,7 @@ func (e *Engine) addBeat(b device.Beat) {
 	}
 	e.now, e.broken, e.feed.Silent = max(e.now, b.Time), false, false
 	e.feed.RRStep, e.feed.SBPStep = device.CommonStep(e.feed.RRStep, b.RR), device.CommonStep(e.feed.SBPStep, b.SBP)
+	e.feed.MAPStep = device.CommonStep(e.feed.MAPStep, b.MAP)
 	e.add(b)
 	if e.gaps[len(e.gaps)-1] {
 		e.feed.Gaps++

@@ -19,6 +19,7 @@ type inputFlags struct {
 	RRColumn     string `group:"Layout" name:"rr-column" placeholder:"NAME|N" help:"Column of RR. With a number, no header is needed."`
 	SBPColumn    string `group:"Layout" name:"sbp-column" placeholder:"NAME|N" help:"Column of the systolic pressure."`
 	DBPColumn    string `group:"Layout" name:"dbp-column" placeholder:"NAME|N" help:"Column of the diastolic pressure."`
+	MAPColumn    string `group:"Layout" name:"map-column" placeholder:"NAME|N" help:"Column of the mean pressure."`
 	MarkerColumn string `group:"Layout" placeholder:"NAME|N" help:"Column of the markers."`
 	TimeUnit     string `group:"Layout" placeholder:"s|ms|min|h" help:"Unit of the time."`
 	RRUnit       string `group:"Layout" name:"rr-unit" placeholder:"ms|s|bpm" help:"Unit of RR."`
@@ -32,7 +33,7 @@ type inputFlags struct {
 func (f *inputFlags) apply(in *configs.Input) error {
 	for setting, flag := range map[*string]string{
 		&in.TimeColumn: f.TimeColumn, &in.RRColumn: f.RRColumn, &in.SBPColumn: f.SBPColumn, &in.DBPColumn: f.DBPColumn,
-		&in.MarkerColumn: f.MarkerColumn, &in.TimeUnit: f.TimeUnit, &in.RRUnit: f.RRUnit, &in.PressureUnit: f.PressureUnit,
+		&in.MAPColumn: f.MAPColumn, &in.MarkerColumn: f.MarkerColumn, &in.TimeUnit: f.TimeUnit, &in.RRUnit: f.RRUnit, &in.PressureUnit: f.PressureUnit,
 		&in.TimeAt: f.TimeAt, &in.Separator: f.Separator, &in.Encoding: f.Encoding,
 	} {
 		*setting = cmp.Or(flag, *setting)

@@ -32,7 +32,7 @@ func cnapStage(next func(row)) func(row) {
 			recalibrated = recalibrated || slices.ContainsFunc(levelSteps, func(e string) bool { return strings.HasPrefix(squash(r.label), e) })
 		}
 		// An event's row may repeat the beat before it; a row of the arm cuff has no beat.
-		repeats := r.isMarker && r.Time == previous.Time && r.SBP == previous.SBP && r.DBP == previous.DBP && r.rate == previous.rate
+		repeats := r.isMarker && r.Time == previous.Time && r.SBP == previous.SBP && r.DBP == previous.DBP && r.MAP == previous.MAP && r.rate == previous.rate
 		if r.isBeat = r.hasValues && r.timed && !repeats; r.isBeat {
 			if step := r.Time - previous.Time; math.Abs(step.Float()*r.rate/60-1) <= rateTolerance {
 				r.RR = step * 1000

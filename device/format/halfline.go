@@ -23,14 +23,14 @@ type history struct {
 }
 
 func (h *history) add(l *layout, r record) {
-	if r.isMark || l.cell(r.cells, qMarker) != "" && l.cell(r.cells, qRR)+l.cell(r.cells, qSBP) == "" {
+	if r.isMark || l.cell(r.cells, qMarker) != "" && l.cell(r.cells, qRR)+l.cell(r.cells, qSBP)+l.cell(r.cells, qMAP) == "" {
 		return
 	}
 	if h.rows == 0 {
 		h.filled, h.ragged = make([]string, len(l.headings)), make([]bool, len(l.headings))
 	}
 	h.rows, h.last = h.rows+1, r
-	for _, q := range []quantity{qTime, qRR, qSBP, qDBP, qRate} {
+	for _, q := range []quantity{qTime, qRR, qSBP, qDBP, qMAP, qRate} {
 		if i, cell := l.column(q), l.cell(r.cells, q); cell != "" && cell[0] >= '0' && cell[0] <= '9' {
 			h.ragged[i] = h.ragged[i] || h.filled[i] != "" && text.Decimals(h.filled[i]) != text.Decimals(cell)
 			h.filled[i] = cell
@@ -48,7 +48,7 @@ func (h *history) looksCut(l *layout, r record, unended bool) bool {
 	switch {
 	case !short && !unended, end == l.column(qMarker):
 		return false
-	case short && (unended && end < max(l.column(qRR), l.column(qSBP), l.column(qDBP), l.column(qRate)) || end < l.column(qRR)):
+	case short && (unended && end < max(l.column(qRR), l.column(qSBP), l.column(qDBP), l.column(qMAP), l.column(qRate)) || end < l.column(qRR)):
 		return true
 	case end >= len(h.filled) || h.filled[end] == "":
 		return false
@@ -111,7 +111,7 @@ func leadsTo(l *layout, r, next record) bool {
 			longest = 0.15
 		}
 		return sameShape(r, next) && (!next.isMark || r.isMark || len(r.cells) >= len(l.headings)) && then >= first && then-first < longest
-	case l.column(qRR), l.column(qSBP), l.column(qDBP):
+	case l.column(qRR), l.column(qSBP), l.column(qDBP), l.column(qMAP):
 		return sameWidth && first < then*1.5 && then < first*1.5
 	}
 	return sameWidth

@@ -67,7 +67,7 @@ func (l *layout) isHeader(in *configs.Input) bool {
 		isGiven := func(h heading) bool {
 			return h.whole != "" && slices.ContainsFunc(given[:], func(name string) bool { return name != noColumn && squash(name) == h.whole })
 		}
-		return l.column(qRR) >= 0 && slices.ContainsFunc(l.headings, func(h heading) bool { return isUsualName(h.name) || isGiven(h) })
+		return l.column(qRR) >= 0 && slices.ContainsFunc(l.headings, func(h heading) bool { return isUsualName(h.name) && !h.isVague() || isGiven(h) })
 	}
 	namesRR := in.RRColumn == "" && slices.ContainsFunc(l.headings, func(h heading) bool { return slices.Contains(usualNames[qRR], h.name) })
 	return namesRR || l.column(qRR) >= 0 || l.column(qSBP) >= 0 || l.column(qRate) >= 0 || l.column(qTime) == 0
@@ -88,6 +88,8 @@ func (l *layout) takeUnits(line string, in *configs.Input) bool {
 		for i, cell := range cells[:min(len(cells), len(l.headings))] {
 			if isUnit(cell) {
 				l.headings[i].unit = unitNames[squash(cell)]
+			} else if strings.Trim(cell, "-[]() ") != "" {
+				l.headings[i].strange = true
 			}
 		}
 		l.assign(in)

@@ -15,6 +15,7 @@ const (
 	qRR
 	qSBP
 	qDBP
+	qMAP
 	qRate
 	qMarker
 	qKind
@@ -35,6 +36,9 @@ var usualNames = [quantities][]string{
 		bpsystolic psys rrsys rrsyst rrsystolic systole systolisch systolischer sabp sysp abpsys abps pas skurczowe cisnienieskurczowe fisys`),
 	qDBP: strings.Fields(`dbp redia beatdia dia dap diast diastolic diastolicpressure diastolicbp diastolicbloodpressure diabp bpdia
 		bpdiastolic pdia rrdia rrdiast rrdiastolic diastole diastolisch diastolischer dabp diap abpdia abpd pad rozkurczowe cisnienierozkurczowe fidia`),
+	qMAP: strings.Fields(`map mbp remap beatmean meanpressure meanarterialpressure meanarterialbloodpressure meanbloodpressure meanbp bpmean
+		mabp meanabp abpmean artmean pmean mapbp mitteldruck mittlererdruck mittlererblutdruck mittlererarteriellerdruck pam
+		cisnieniesrednie sredniecisnienie sredniecisnienietetnicze fimap mean mad`),
 	qRate: strings.Fields(`beathr hr heartrate`),
 	qMarker: strings.Fields(`marker markers mark event events label annotation annotations comment comments note notes
 		markierung ereignis kommentar znacznik zdarzenie komentarz uwagi printthis`),
@@ -69,6 +73,8 @@ type heading struct {
 	unit  string
 	// loose says that the name is the title less its qualifiers.
 	loose bool
+	// strange says that it has a unit, or other words in brackets, that are not known.
+	strange bool
 }
 
 func squash(title string) string { return strings.Join(wording.Words(title), "") }
@@ -82,6 +88,7 @@ func parseHeading(cell string) heading {
 	h := heading{title: cell, whole: squash(cell)}
 	if i := strings.IndexAny(cell, "([{"); i > 0 && !isUsualName(h.whole) {
 		h.title, h.unit = strings.TrimSpace(cell[:i]), unitNames[strings.TrimPrefix(squash(cell[i:]), "in")]
+		h.strange = h.unit == ""
 	}
 	h.name = squash(h.title)
 	if isUsualName(h.name) {
@@ -123,6 +130,8 @@ func (h heading) couldHold(q quantity) bool {
 		return h.unit == "" || h.unit == "ms" || h.unit == "s"
 	case qSBP, qDBP:
 		return h.unit == "" || h.unit == "mmHg" || h.unit == "kPa"
+	case qMAP:
+		return h.couldHold(qSBP) && !(h.strange && h.isVague() && h.name != "map") // such as "Mean (cm/s)"
 	}
 	return true
 }

@@ -42,16 +42,24 @@ func evidentLayout(line string, in *configs.Input) *layout {
 	case isTaskForceRow(cells):
 		return inferredLayout(taskForce, taskForceHeader, separator, "")
 	case separator == "," && isPlainRow(cells):
-		l := inferredLayout(plain, plainHeader+",marker_kind,flags", separator, "")
-		l.headings = l.headings[:len(cells)]
-		// The words of the two optional columns differ, so one column can be read as both.
-		l.columns[qKind], l.columns[qFlags] = []int{min(5, len(cells)-1)}, []int{len(cells) - 1}
-		if len(cells) == 5 {
-			l.columns[qKind], l.columns[qFlags] = nil, nil
-		}
-		return l
+		return plainLayout(cells)
 	}
 	return nil
+}
+
+// plainLayout is that of a plain row. What its optional columns hold differs, so one can be read as any of them.
+func plainLayout(cells []string) *layout {
+	const optional = 5 // the first of them
+	l := inferredLayout(plain, plainHeader+strings.Repeat(",", len(cells)-optional), ",", "")
+	last := len(cells) - 1
+	if last < optional {
+		return l
+	}
+	l.columns[qKind], l.columns[qFlags] = []int{optional}, []int{optional, min(optional+1, last)}
+	if cells[last] == "" || text.IsValue(cells[last]) {
+		l.columns[qMAP] = []int{last}
+	}
+	return l
 }
 
 func numberedLayout(cells []string, rrColumn int, separator string, in *configs.Input) *layout {
@@ -71,7 +79,7 @@ func numberedLayout(cells []string, rrColumn int, separator string, in *configs.
 }
 
 func isPlainRow(cells []string) bool {
-	if len(cells) < 5 || len(cells) > 7 || text.IsValue(cells[4]) || !text.IsValue(cells[0]) {
+	if len(cells) < 5 || len(cells) > 8 || text.IsValue(cells[4]) || !text.IsValue(cells[0]) {
 		return false
 	}
 	rr, _ := text.Number(cells[1])

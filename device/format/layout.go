@@ -30,7 +30,7 @@ var (
 	anyTable = &dialect{name: "Table", matches: func(*layout) bool { return true }}
 	dialects = []*dialect{taskForce, cnap, beatScope, nexfin, nova, plain, anyTable}
 
-	plainNames = []string{"times", "rrms", "sbpmmhg", "dbpmmhg", "marker", "markerkind", "flags", ""}
+	plainNames = []string{"times", "rrms", "sbpmmhg", "dbpmmhg", "mapmmhg", "marker", "markerkind", "flags", ""}
 )
 
 // isGeneric reports a table that no device's software wrote.
@@ -92,17 +92,17 @@ func (l *layout) unit(q quantity) string {
 	return ""
 }
 
-// found counts the quantities that have a column.
+// found counts the quantities that have a column. A vague name does not count, or "Mean RR at rest" would be a header.
 func (l *layout) found() (n int) {
 	for _, candidates := range l.columns {
-		n += min(len(candidates), 1)
+		n += oneIf(len(candidates) > 0 && !l.headings[candidates[0]].isVague())
 	}
 	return n
 }
 
 // givenColumns are the user's choices, in the order of the quantities.
 func givenColumns(in *configs.Input) [quantities]string {
-	return [quantities]string{qTime: in.TimeColumn, qRR: in.RRColumn, qSBP: in.SBPColumn, qDBP: in.DBPColumn, qMarker: in.MarkerColumn}
+	return [quantities]string{qTime: in.TimeColumn, qRR: in.RRColumn, qSBP: in.SBPColumn, qDBP: in.DBPColumn, qMAP: in.MAPColumn, qMarker: in.MarkerColumn}
 }
 
 func newLayout(titles []string, separator string, in *configs.Input) *layout {

@@ -2,6 +2,7 @@ package format
 
 import (
 	"path"
+	"slices"
 	"strings"
 )
 
@@ -12,7 +13,8 @@ var nexfin = &dialect{
 	inSeconds:    true,
 	timesAtStart: true,
 	matches: func(l *layout) bool {
-		return l.hasWhole("time") && l.hasWhole("ibi") && l.has("hr", "sys", "dia", "map")
+		return l.hasWhole("time") && l.hasWhole("ibi") && l.has("hr", "sys", "dia") &&
+			slices.ContainsFunc(l.headings, func(h heading) bool { return squash(h.title) == "map" })
 	},
 }
 

@@ -24,7 +24,7 @@ const novaLead device.Milli = 50
 func novaStage(next func(row)) func(row) {
 	var open row
 	finish := func() {
-		if open.isBeat && open.RR+open.SBP+open.DBP > 0 {
+		if open.isBeat && open.isMeasured() {
 			next(open)
 		}
 		open = row{}
@@ -48,14 +48,15 @@ func novaStage(next func(row)) func(row) {
 		if r.RR > 0 {
 			open.Time = r.Time
 		}
-		open.RR, open.SBP, open.DBP, open.Flags = cmp.Or(open.RR, r.RR), cmp.Or(open.SBP, r.SBP), cmp.Or(open.DBP, r.DBP), open.Flags|r.Flags
+		open.RR, open.Flags = cmp.Or(open.RR, r.RR), open.Flags|r.Flags
+		open.SBP, open.DBP, open.MAP = cmp.Or(open.SBP, r.SBP), cmp.Or(open.DBP, r.DBP), cmp.Or(open.MAP, r.MAP)
 	}
 }
 
 func sameNovaBeat(open, r row) bool {
 	step := r.Time - open.Time
 	switch {
-	case !open.isBeat, step < 0, open.RR > 0 && r.RR > 0, open.SBP > 0 && r.SBP > 0, open.DBP > 0 && r.DBP > 0:
+	case !open.isBeat, step < 0, open.RR > 0 && r.RR > 0, open.SBP > 0 && r.SBP > 0, open.DBP > 0 && r.DBP > 0, open.MAP > 0 && r.MAP > 0:
 		return false
 	case open.RR > 0:
 		return step < toSeconds(open.RR)-novaLead

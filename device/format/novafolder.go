@@ -12,7 +12,7 @@ import (
 )
 
 // novaSignals are the files that are read, the better of each pair first.
-var novaSignals = [][]string{{"RR-int", "IBI"}, {"reSYS", "fiSYS"}, {"reDIA", "fiDIA"}, {"PhysioCalActive"}, {"noBeatDetected"}}
+var novaSignals = [][]string{{"RR-int", "IBI"}, {"reSYS", "fiSYS"}, {"reDIA", "fiDIA"}, {"reMAP", "fiMAP"}, {"PhysioCalActive"}, {"noBeatDetected"}}
 
 // novaPrefix gives what the names of an export's files share, if name is one of them.
 func novaPrefix(name string) (string, bool) {

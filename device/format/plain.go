@@ -21,7 +21,8 @@ const (
 var flagNames = []string{"after_break", "doubtful_rr", "doubtful_pressure", "recalibrated"}
 
 // WritePlain writes r as the plain CSV, which [ReadFile] reads back exactly.
-// The columns marker_kind and flags are added only where r needs them.
+// The columns marker_kind, flags and map_mmhg are added only where r needs them,
+// in that order, so that mean pressure moves no other column.
 func WritePlain(w io.Writer, r *device.Recording) error {
 	events, usual := r.Events(), wording.NewReader(nil)
 	withKinds := slices.ContainsFunc(events, func(e device.Event) bool {
@@ -29,17 +30,21 @@ func WritePlain(w io.Writer, r *device.Recording) error {
 		return e.Kind == device.MarkerPlaced && (strings.TrimSpace(m.Label) == "" || usual.Next(m.Label, "") != m.Kind)
 	})
 	withFlags := slices.ContainsFunc(r.Beats, func(b device.Beat) bool { return b.Flags != 0 })
+	withMeans := hasMean(r.Beats)
 	out := bufio.NewWriter(w)
-	writeRow := func(plain, kind, flags string) {
+	writeRow := func(plain, kind, flags, mean string) {
 		if withKinds {
 			plain += "," + kind
 		}
 		if withFlags {
 			plain += "," + flags
 		}
+		if withMeans {
+			plain += "," + mean
+		}
 		_, _ = out.WriteString(plain + "\n") // Flush reports the error
 	}
-	writeRow(plainHeader, "marker_kind", "flags")
+	writeRow(plainHeader, "marker_kind", "flags", "map_mmhg")
 	if r.Info.Simulated && !slices.ContainsFunc(r.Markers, func(m device.Marker) bool { return saysSimulated(m.Label) }) {
 		_, _ = out.WriteString("# " + simulatedWord + "\n")
 	}
@@ -47,12 +52,12 @@ func WritePlain(w io.Writer, r *device.Recording) error {
 		switch b, m := e.Beat, e.Marker; e.Kind {
 		case device.BeatArrived:
 			values := valueCell(b.RR) + "," + valueCell(b.SBP) + "," + valueCell(b.DBP)
-			if values == ",," {
+			if values == ",," && b.MAP == 0 {
 				values = "NaN,," // a time alone might be a marker without words
 			}
-			writeRow(timeCell(b.Time)+","+values+",", "", flagsCell(b.Flags))
+			writeRow(timeCell(b.Time)+","+values+",", "", flagsCell(b.Flags), valueCell(b.MAP))
 		case device.MarkerPlaced:
-			writeRow(timeCell(m.Time)+",,,,"+quoted(SafeCell(m.Label)), string(m.Kind), "")
+			writeRow(timeCell(m.Time)+",,,,"+quoted(SafeCell(m.Label)), string(m.Kind), "", "")
 		}
 	}
 	return out.Flush()

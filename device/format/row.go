@@ -42,6 +42,8 @@ type row struct {
 	last bool
 }
 
+func (r row) isMeasured() bool { return r.RR+r.SBP+r.DBP+r.MAP > 0 }
+
 var (
 	errDecimalComma = errors.New("more cells than the header has columns, as if the numbers had a decimal comma: save the file with semicolons between the columns, or with decimal points")
 	errCut          = errors.New("the line is cut off")
@@ -93,7 +95,7 @@ func notANumber(name string, column int) error {
 // tidy takes off what people and programs leave in cells: the unit after a
 // number, and padding within a label's quotes, which only the plain CSV means.
 func (l *layout) tidy(cells []string) {
-	for q, units := range [...][]string{qTime: {"s", "ms", "min"}, qRR: {"ms", "s"}, qSBP: {"mmHg"}, qDBP: {"mmHg"}} {
+	for q, units := range [...][]string{qTime: {"s", "ms", "min"}, qRR: {"ms", "s"}, qSBP: {"mmHg"}, qDBP: {"mmHg"}, qMAP: {"mmHg"}} {
 		i := l.column(quantity(q))
 		cell := cellAt(cells, i)
 		if cell == "" || cell[len(cell)-1] <= '9' {
@@ -120,7 +122,7 @@ func (l *layout) looseLabel(cells []string) (label string, ok bool) {
 			continue
 		}
 		first, _ := utf8.DecodeRuneInString(cell)
-		inValues := i == 1 || i == l.column(qRR) || i == l.column(qSBP)
+		inValues := i == 1 || i == l.column(qRR) || i == l.column(qSBP) || i == l.column(qMAP)
 		if len(words) == 0 && (!unicode.IsLetter(first) || text.IsMissing(cell) || !inValues) || len(words) > 0 && l.separator != text.Space {
 			return "", false
 		}
@@ -152,6 +154,10 @@ func (s *scale) parse(l *layout, rec record) row {
 	}
 	number(qRR)
 	r.RR, r.SBP, r.DBP = device.FromFloat(s.milliseconds(l.cell(rec.cells, qRR))), mmHg(number(qSBP), s.sbpUnit), mmHg(number(qDBP), s.dbpUnit)
+	// Words in its place are a missing value, since the column may be of something else.
+	if mean, ok := text.Number(l.cell(rec.cells, qMAP)); ok {
+		r.MAP, r.hasValues = mmHg(mean, s.mapUnit), true
+	}
 	if l.dialect == cnap {
 		r.rate = number(qRate)
 	}
@@ -167,7 +173,7 @@ func (s *scale) parse(l *layout, rec record) row {
 		}
 	}
 	r.isMarker = r.isMarker || r.kind != ""
-	if r.isMarker && r.RR+r.SBP+r.DBP == 0 && r.rate == 0 {
+	if r.isMarker && !r.isMeasured() && r.rate == 0 {
 		r.hasValues = false // a marker's row, filled up with zeros
 	}
 	r.isBeat = r.hasValues || !r.isMarker && (r.timed || r.saysMissing)
@@ -180,7 +186,10 @@ func (l *layout) flags(cells []string) device.Flags {
 		v, _ := text.Number(cell)
 		return v != 0 || strings.EqualFold(cell, "true")
 	}
-	flags := parseFlags(l.cell(cells, qFlags))
+	var flags device.Flags
+	for _, i := range l.columns[qFlags] {
+		flags |= parseFlags(cellAt(cells, i))
+	}
 	if isSet(qNotSinus) || isSet(qNoBeat) {
 		flags |= device.DoubtfulRR
 	}

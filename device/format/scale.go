@@ -28,8 +28,8 @@ func isUsualRR(v float64) bool     { return isRRInMs(v) || v <= 3 && isRRInSecon
 
 // scale is the units of a table.
 type scale struct {
-	timeUnit, rrUnit string
-	sbpUnit, dbpUnit string
+	timeUnit, rrUnit          string
+	sbpUnit, dbpUnit, mapUnit string
 	// grain is the step of times too coarse to place a beat, in seconds, or 0.
 	grain device.Milli
 	// sure says that further rows would change nothing, so a live feed need not wait for them.
@@ -61,7 +61,8 @@ func findScale(l *layout, records []record, in *configs.Input, final bool) (*sca
 	if err := s.findRRUnit(l, columnOf(records, l.column(qRR)), in.RRUnit); err != nil {
 		return nil, err
 	}
-	s.sbpUnit, s.dbpUnit = pressureUnit(in.PressureUnit, l.unit(qSBP)), pressureUnit(in.PressureUnit, cmp.Or(l.unit(qDBP), l.unit(qSBP)))
+	s.sbpUnit, s.dbpUnit = pressureUnit(l, l.column(qSBP), in), pressureUnit(l, l.column(qDBP), in)
+	s.findMean(l, records, in, final)
 	if l.column(qTime) >= 0 {
 		s.findTimeUnit(l, records, in.TimeUnit)
 	}
@@ -133,8 +134,9 @@ func mayBeGrouped(cell string) bool {
 	return v >= 1 && v < 20
 }
 
-func pressureUnit(given, declared string) string {
-	if cmp.Or(given, declared) == "kPa" {
+// pressureUnit gives the unit of column i, which is the systolic's where it has none.
+func pressureUnit(l *layout, i int, in *configs.Input) string {
+	if i >= 0 && cmp.Or(in.PressureUnit, l.headings[i].unit, l.unit(qSBP)) == "kPa" {
 		return "kPa"
 	}
 	return "mmHg"
@@ -218,8 +220,8 @@ func mmHg(pressure float64, unit string) device.Milli {
 
 // describe says which column gives each quantity, and in which unit.
 func (s *scale) describe(l *layout) (columns []string) {
-	units := [quantities]string{qTime: s.timeUnit, qRR: s.rrUnit, qSBP: s.sbpUnit, qDBP: s.dbpUnit}
-	for q, name := range [quantities]string{qTime: "time", qRR: "RR", qSBP: "SBP", qDBP: "DBP", qMarker: "markers", qNotSinus: "beat flags"} {
+	units := [quantities]string{qTime: s.timeUnit, qRR: s.rrUnit, qSBP: s.sbpUnit, qDBP: s.dbpUnit, qMAP: s.mapUnit}
+	for q, name := range [quantities]string{qTime: "time", qRR: "RR", qSBP: "SBP", qDBP: "DBP", qMAP: "MAP", qMarker: "markers", qNotSinus: "beat flags"} {
 		i := l.column(quantity(q))
 		if i < 0 || name == "" {
 			continue

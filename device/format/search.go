@@ -192,7 +192,7 @@ func (d *decoder) fitSeparator(l line) bool {
 	}
 	cells, _ := text.Split(l.Text, header.separator)
 	// R's write.table numbers the rows in a column that the header leaves out.
-	if header.separator != "," && header.dialect.isGeneric() && len(cells) == len(header.headings)+1 && cells[0] == "1" && cells[len(cells)-1] != "" && header.found() > 1 {
+	if header.separator != "," && header.dialect.isGeneric() && len(cells) == len(header.headings)+1 && cells[0] == "1" && cells[len(cells)-1] != "" && (header.found() > 1 || header.column(qMAP) >= 0) {
 		header.headings = slices.Insert(header.headings, 0, heading{})
 		header.assign(d.in)
 	}

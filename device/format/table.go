@@ -104,8 +104,10 @@ func (t *table) adopt(s *scale) {
 	t.info.Format, t.info.Interval, t.info.Columns = l.dialect.name, l.intervalKind(), s.describe(l)
 	t.info.Clockless = l.column(qTime) < 0
 	t.addNotes(append(s.notes, l.note)...)
-	if l.column(qSBP) < 0 {
-		t.addNotes("No column holds systolic pressure, so only RR is analysed; if one does, give --sbp-column.")
+	if l.column(qSBP) < 0 && l.column(qMAP) >= 0 {
+		t.addNotes(onlyMeanNote)
+	} else if l.column(qSBP) < 0 {
+		t.addNotes(onlyRRNote)
 	}
 	t.announce()
 }

@@ -39,7 +39,11 @@ func readMAT(file io.ReadSeeker, in *configs.Input) (*device.Recording, error) {
 		return nil, err
 	}
 	r.Info.Format += " (MAT)"
-	r.Info.Columns = []string{"time, RR, SBP and DBP: the struct BeatToBeat", "markers: the struct IV"}
+	signals := "time, RR, SBP and DBP"
+	if hasMean(r.Beats) {
+		signals = "time, RR, SBP, DBP and MAP"
+	}
+	r.Info.Columns = []string{signals + ": the struct BeatToBeat", "markers: the struct IV"}
 	return r, nil
 }
 
@@ -64,16 +68,17 @@ func matNumber(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
 func renderMATBeats(beats *matfile.Array) ([]byte, error) {
 	times := segments(beats, "Time", "Zeit")
 	fields := [][]*matfile.Array{segments(beats, "RRI"), segments(beats, "sBP"), segments(beats, "dBP")}
+	means := segments(beats, "mBP")
 	if len(times) == 0 || len(fields[0]) == 0 {
 		return nil, errors.New("this MAT file has no struct BeatToBeat with Time and RRI, so it is no Task Force Monitor export: save the beats as CSV")
 	}
-	out, count := appendRow(nil, []string{"Time", "Beat", "RRI", "sBP", "dBP"}), 0
+	out, count := appendRow(nil, []string{"Time", "Beat", "RRI", "sBP", "dBP", "mBP"}), 0
 	for s, segment := range times {
 		if count += len(segment.Numbers); count > device.MaxBeats {
 			return nil, errTooManyBeats
 		}
 		for i, time := range segment.Numbers {
-			cells := []string{matNumber(time), "0", "NaN", "NaN", "NaN"}
+			cells := []string{matNumber(time), "0", "NaN", "NaN", "NaN", "NaN"}
 			for f, field := range fields {
 				if s >= len(field) || len(field[s].Numbers) == 0 {
 					continue
@@ -82,6 +87,10 @@ func renderMATBeats(beats *matfile.Array) ([]byte, error) {
 					return nil, fmt.Errorf("in segment %d, the fields of BeatToBeat differ in length, so values cannot be matched to beats: export it again, or as CSV", s+1)
 				}
 				cells[2+f] = matNumber(field[s].Numbers[i])
+			}
+			// Means that cannot be matched to beats are left out, since the rest is whole without them.
+			if s < len(means) && len(means[s].Numbers) == len(segment.Numbers) {
+				cells[5] = matNumber(means[s].Numbers[i])
 			}
 			if !math.IsNaN(time) {
 				out = appendRow(out, cells)

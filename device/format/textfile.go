@@ -61,9 +61,7 @@ func readText(data []byte, in *configs.Input) (*device.Recording, error) {
 	if remark := d.agreement.remark(d.timeline.timesAtStart); remark != "" {
 		r.Info.Notes = append(r.Info.Notes, remark)
 	}
-	if d.layout != nil && d.layout.column(qSBP) >= 0 && !slices.ContainsFunc(r.Beats, func(b device.Beat) bool { return b.SBP > 0 }) {
-		r.Info.Notes = append(r.Info.Notes, "The systolic column has no value between 0 and 400 mmHg, so only RR is analysed.")
-	}
+	d.reviewPressures(r)
 	sortMarkers(r)
 	return r, nil
 }

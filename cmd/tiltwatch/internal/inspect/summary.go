@@ -22,15 +22,20 @@ func Summary(w io.Writer, r *device.Recording) {
 	if len(r.Info.Columns) > 0 {
 		field("Columns", "%s", strings.Join(r.Info.Columns, "\n            "))
 	}
-	var rrStep, sbpStep device.Milli
-	var gaps, noRR, noSBP int
+	var rrStep, sbpStep, mapStep device.Milli
+	var gaps, noRR, noSBP, noMAP int
 	for i, b := range r.Beats {
 		rrStep, sbpStep = device.CommonStep(rrStep, b.RR), device.CommonStep(sbpStep, b.SBP)
+		mapStep, noMAP = device.CommonStep(mapStep, b.MAP), noMAP+oneIf(b.MAP == 0)
 		gaps, noRR, noSBP = gaps+oneIf(i > 0 && b.GapAfter(r.Beats[i-1])), noRR+oneIf(b.RR == 0), noSBP+oneIf(b.SBP == 0)
 	}
 	if n := len(r.Beats); n > 0 {
-		field("Resolution", "RR %s, SBP %s", amount(rrStep, "ms"), amount(sbpStep, "mmHg"))
-		field("Beats", "%d, from %s to %s s; %d without RR, %d without SBP", n, r.Beats[0].Time, r.Beats[n-1].Time, noRR, noSBP)
+		field("Resolution", "RR %s, SBP %s%s", amount(rrStep, "ms"), amount(sbpStep, "mmHg"), andMean(mapStep))
+		without := fmt.Sprintf("%d without RR, %d without SBP", noRR, noSBP)
+		if noMAP < n {
+			without += fmt.Sprintf(", %d without MAP", noMAP)
+		}
+		field("Beats", "%d, from %s to %s s; %s", n, r.Beats[0].Time, r.Beats[n-1].Time, without)
 	}
 	field("Gaps", "%d", gaps)
 	field("Skipped", "%d rows", r.Info.Skipped)
@@ -54,7 +59,15 @@ func FirstBeats(w io.Writer, r *device.Recording) {
 }
 
 func describeBeat(b device.Beat) string {
-	return fmt.Sprintf("%9.3f s  RR %s, SBP %s, DBP %s", b.Time.Float(), amount(b.RR, "ms"), amount(b.SBP, "mmHg"), amount(b.DBP, "mmHg"))
+	return fmt.Sprintf("%9.3f s  RR %s, SBP %s, DBP %s", b.Time.Float(), amount(b.RR, "ms"), amount(b.SBP, "mmHg"), amount(b.DBP, "mmHg")) + andMean(b.MAP)
+}
+
+// andMean is empty where there is no mean pressure, as many sources have none.
+func andMean(v device.Milli) string {
+	if v == 0 {
+		return ""
+	}
+	return ", MAP " + amount(v, "mmHg")
 }
 
 func describeMarker(m device.Marker) string {

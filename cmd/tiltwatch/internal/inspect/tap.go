@@ -63,7 +63,7 @@ func (t *Tap) showLine(isBeat bool) {
 
 var (
 	// columnWord matches what a header is made of, and no name.
-	columnWord = regexp.MustCompile(`(?i)^(time|zeit|czas|beat|rri?|ibi|hr|[sdm][ba]p|sys|dia|map|marker|nan|s|ms|sec|min|mmhg|bpm)$`)
+	columnWord = regexp.MustCompile(`(?i)^(time|zeit|czas|beat|rri?|ibi|hr|[sdm][ba]p|sys|dia|map|mean|marker|nan|s|ms|sec|min|mmhg|bpm)$`)
 	word       = regexp.MustCompile(`\pL+`)
 	number     = regexp.MustCompile(`\d+`)
 	date       = regexp.MustCompile(`\d{1,4}[-./]\d\d?[-./]\d{2,4}|\d{8,}`)
