@@ -48,7 +48,11 @@ func Open(dir string) (*Archive, error) {
 		return nil, err
 	}
 	a := &Archive{db: db, path: path}
-	if err := a.migrate(); err != nil {
+	version, err := a.format(db)
+	if err == nil && version == 0 {
+		err = a.transact(nil) // makes the tables
+	}
+	if err != nil {
 		return nil, errors.Join(a.explain(err), db.Close())
 	}
 	return a, nil
@@ -78,12 +82,9 @@ func createEmpty(path string) error {
 // Claim makes this process the folder's only monitor until it closes the archive
 // or dies, and checks the whole file before anything is recorded into it.
 func (a *Archive) Claim() error {
-	dir := filepath.Dir(a.path)
-	lock := flock.New(filepath.Join(dir, "monitor.lock"))
-	if locked, err := lock.TryLock(); err != nil {
-		return fmt.Errorf("cannot lock %s: %w", dir, err)
-	} else if !locked {
-		return fmt.Errorf("another tiltwatch monitor is already running on %s: use its page, stop it, or give another folder with --data", dir)
+	lock, err := a.lockFolder()
+	if err != nil {
+		return err
 	}
 	a.lock = lock
 	var verdict string
@@ -94,8 +95,21 @@ func (a *Archive) Claim() error {
 		return a.damaged(errors.New(strings.Join(strings.Fields(verdict), " ")))
 	}
 	// With a write-ahead log, readers and the recorder never wait for each other.
-	_, err := a.db.Exec("PRAGMA journal_mode = WAL")
-	return a.explain(err)
+	if _, err := a.db.Exec("PRAGMA journal_mode = WAL"); err != nil {
+		return a.explain(err)
+	}
+	return a.transact(nil) // migrates now, and not during a test
+}
+
+func (a *Archive) lockFolder() (*flock.Flock, error) {
+	dir := filepath.Dir(a.path)
+	lock := flock.New(filepath.Join(dir, "monitor.lock"))
+	if locked, err := lock.TryLock(); err != nil {
+		return nil, fmt.Errorf("cannot lock %s: %w", dir, err)
+	} else if !locked {
+		return nil, fmt.Errorf("another tiltwatch monitor is already running on %s: use its page, stop it, or give another folder with --data", dir)
+	}
+	return lock, nil
 }
 
 // Close releases the file and the claim.
@@ -136,12 +150,16 @@ func (a *Archive) damaged(cause error) error {
 		"move it aside and put a backup in its place, or give another folder with --data", a.path, cause)
 }
 
+// transact does the work, if any, on the present format. If it fails, an old file stays in its own.
 func (a *Archive) transact(work func(*sql.Tx) error) error {
 	tx, err := a.db.Begin()
 	if err != nil {
 		return a.explain(err)
 	}
-	if err := work(tx); err != nil {
+	if err = a.migrate(tx); err == nil && work != nil {
+		err = work(tx)
+	}
+	if err != nil {
 		_ = tx.Rollback() // SQLite has often rolled back by itself
 		return a.explain(err)
 	}

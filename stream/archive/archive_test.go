@@ -35,7 +35,7 @@ func claimed(t *testing.T, dir string) *Archive {
 
 func beatEvents(n int) (events []device.Event) {
 	for i := range device.Milli(n) {
-		beat := device.Beat{Time: 800 * (i + 1), RR: 800_000 + i%7*1000, SBP: 120_001, Flags: device.Flags(i % 3)}
+		beat := device.Beat{Time: 800 * (i + 1), RR: 800_000 + i%7*1000, SBP: 120_001, MAP: i % 2 * 90_500, Flags: device.Flags(i % 3)}
 		events = append(events, device.Event{Kind: device.BeatArrived, At: beat.Time, Beat: beat})
 	}
 	return events
@@ -128,12 +128,12 @@ func TestAFullDiskIsAFaultAndThenCatchesUp(t *testing.T) {
 func TestFormat1OpensWhole(t *testing.T) {
 	exported, err := ReadSessionFile(os.DirFS("testdata"), "format1.tiltwatch")
 	check(t, err)
-	dir := t.TempDir()
-	content, err := os.ReadFile("testdata/format1.db")
-	check(t, errors.Join(err, os.WriteFile(filepath.Join(dir, fileName), content, 0o600)))
-	stored, err := claimed(t, dir).Load(exported.Session.ID)
+	dir, _ := folderWith(t, "format1.db", 0o600)
+	read, err := opened(t, dir).Load(exported.Session.ID)
 	check(t, err)
-	for _, test := range []*Test{exported, stored} {
+	migrated, err := claimed(t, dir).Load(exported.Session.ID)
+	check(t, err)
+	for _, test := range []*Test{exported, read, migrated} {
 		engine, err := test.Engine()
 		check(t, err)
 		s, beats, markers := test.Session, engine.Beats(), engine.Markers()
@@ -146,11 +146,80 @@ func TestFormat1OpensWhole(t *testing.T) {
 	}
 }
 
+func folderWith(t *testing.T, fixture string, mode os.FileMode) (dir string, content []byte) {
+	t.Helper()
+	dir = t.TempDir()
+	content, err := os.ReadFile(filepath.Join("testdata", fixture))
+	check(t, errors.Join(err, os.WriteFile(filepath.Join(dir, fileName), content, mode)))
+	return dir, content
+}
+
+func opened(t *testing.T, dir string) *Archive {
+	t.Helper()
+	a, err := Open(dir)
+	check(t, err)
+	t.Cleanup(func() { _ = a.Close() })
+	return a
+}
+
+// The two files were written by format 2, and are never written again.
+func TestFormat2OpensWhole(t *testing.T) {
+	exported, err := ReadSessionFile(os.DirFS("testdata"), "format2.tiltwatch")
+	check(t, err)
+	dir, _ := folderWith(t, "format2.db", 0o600)
+	stored, err := claimed(t, dir).Load(exported.Session.ID)
+	check(t, err)
+	for _, test := range []*Test{exported, stored} {
+		engine, err := test.Engine()
+		check(t, err)
+		want := []device.Beat{
+			{Time: 800, RR: 800_000, SBP: 120_000, DBP: 75_000, MAP: 90_500},
+			{Time: 1610, RR: 810_000, MAP: 88_000, Flags: device.DoubtfulPressure},
+			{Time: 2400, RR: 790_000, SBP: 119_000, DBP: 74_000},
+		}
+		if !reflect.DeepEqual(engine.Beats(), want) || len(engine.Markers()) != 1 {
+			t.Errorf("got %v and %v", engine.Beats(), engine.Markers())
+		}
+	}
+}
+
+func TestReadingAnOldArchiveLeavesItAsItIs(t *testing.T) {
+	for _, mode := range []os.FileMode{0o600, 0o400} {
+		dir, before := folderWith(t, "format1.db", mode)
+		a := opened(t, dir)
+		sessions, err := a.Sessions()
+		check(t, err)
+		test, err := a.Load(sessions[0].ID)
+		check(t, errors.Join(err, a.Backup(filepath.Join(t.TempDir(), "copy")), a.Close()))
+		if after, _ := os.ReadFile(a.path); !bytes.Equal(after, before) || test.Session.Beats != 44 {
+			t.Errorf("mode %v: %d beats; unchanged: %v", mode, test.Session.Beats, bytes.Equal(after, before))
+		}
+	}
+}
+
+func TestAWriteMigratesButNotUnderAnOlderMonitor(t *testing.T) {
+	dir, _ := folderWith(t, "format1.db", 0o600)
+	a, test := opened(t, dir), testWith(beatEvents(4))
+	older, err := a.lockFolder()
+	check(t, err)
+	if err := a.Add(test); err == nil || !strings.Contains(err.Error(), "has format 1") {
+		t.Errorf("got %v", err)
+	}
+	if version, err := a.format(a.db); version != 1 {
+		t.Errorf("format %d, %v", version, err)
+	}
+	check(t, errors.Join(older.Unlock(), a.Add(test)))
+	loaded, err := a.Load(test.Session.ID)
+	if check(t, err); !reflect.DeepEqual(loaded.Events, test.Events) {
+		t.Errorf("got %v", loaded.Events)
+	}
+}
+
 func TestABadSessionFileIsRefused(t *testing.T) {
 	var whole bytes.Buffer
 	check(t, testWith(beatEvents(3)).Export(&whole))
 	for want, text := range map[string]string{
-		"format 2, from a newer": strings.Replace(whole.String(), `"tiltwatch_session":1`, `"tiltwatch_session":2`, 1),
+		"format 3, from a newer": strings.Replace(whole.String(), `"tiltwatch_session":2`, `"tiltwatch_session":3`, 1),
 		"unexpected EOF":         whole.String()[:whole.Len()/2],
 		"is no session ID":       strings.Replace(whole.String(), `"id":"`, `"id":"../`, 1),
 		"event 0 is invalid":     strings.Replace(whole.String(), `"kind":"beat"`, `"kind":"recognised"`, 1),

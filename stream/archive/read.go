@@ -50,7 +50,11 @@ func (a *Archive) Load(id string) (*Test, error) {
 			return fmt.Errorf("%w: %.60q", ErrNotFound, id)
 		}
 		t.Events = make([]device.Event, 0, max(0, min(t.Session.Beats, device.MaxBeats)))
-		if err := eachRow(tx, "SELECT kind, at_ms, rr, sbp, dbp, flags, detail FROM events WHERE session = ? ORDER BY seq", []any{number}, t.scanEvent); err != nil {
+		format, err := a.format(tx)
+		if err != nil {
+			return err
+		}
+		if err := eachRow(tx, "SELECT kind, at_ms, "+beatColumns(format)+", detail FROM events WHERE session = ? ORDER BY seq", []any{number}, t.scanEvent); err != nil {
 			return err
 		}
 		return eachRow(tx, "SELECT detail FROM alerts WHERE session = ? ORDER BY seq", []any{number}, t.scanAlert)
@@ -67,7 +71,7 @@ func (a *Archive) Load(id string) (*Test, error) {
 func (t *Test) scanEvent(rows *sql.Rows) error {
 	var e device.Event
 	var detail []byte
-	if err := rows.Scan(&e.Kind, &e.At, &e.Beat.RR, &e.Beat.SBP, &e.Beat.DBP, &e.Beat.Flags, &detail); err != nil {
+	if err := rows.Scan(&e.Kind, &e.At, &e.Beat.RR, &e.Beat.SBP, &e.Beat.DBP, &e.Beat.MAP, &e.Beat.Flags, &detail); err != nil {
 		return err
 	}
 	if e.Kind == device.BeatArrived {

@@ -49,7 +49,17 @@ CREATE TABLE alerts (
 	detail  TEXT NOT NULL,         -- as raised, as JSON
 	PRIMARY KEY (session, seq)
 ) STRICT, WITHOUT ROWID;
+`, `
+ALTER TABLE events ADD COLUMN map INTEGER NOT NULL DEFAULT 0;
 `}
+
+// beatColumns gives what to select for a beat in a format, since an old file is read as it is.
+func beatColumns(format int) string {
+	if format < 2 {
+		return "rr, sbp, dbp, 0, flags"
+	}
+	return "rr, sbp, dbp, map, flags"
+}
 
 type querier interface {
 	QueryRow(query string, args ...any) *sql.Row
@@ -72,21 +82,26 @@ func (a *Archive) format(db querier) (int, error) {
 	return version, nil
 }
 
-func (a *Archive) migrate() error {
-	if version, err := a.format(a.db); err != nil || version == len(migrations) {
+// migrate brings the file to the present format. It waits for the first write, so that reading
+// changes nothing: the file may be a backup, write-protected, or in use by an older monitor.
+func (a *Archive) migrate(tx *sql.Tx) error {
+	version, err := a.format(tx)
+	if err != nil || version == len(migrations) {
 		return err
 	}
-	return a.transact(func(tx *sql.Tx) error {
-		version, err := a.format(tx) // another process may have been quicker
+	if version > 0 && a.lock == nil {
+		// A monitor of this version would have migrated it, and an older one could not go on recording.
+		lock, err := a.lockFolder()
 		if err != nil {
+			return fmt.Errorf("%s has format %d, and cannot be brought up to date: %w", a.path, version, err)
+		}
+		defer func() { _ = lock.Unlock() }()
+	}
+	for _, migration := range migrations[version:] {
+		if _, err := tx.Exec(migration); err != nil {
 			return err
 		}
-		for _, migration := range migrations[version:] {
-			if _, err := tx.Exec(migration); err != nil {
-				return err
-			}
-		}
-		_, err = tx.Exec(fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d", applicationID, len(migrations)))
-		return err
-	})
+	}
+	_, err = tx.Exec(fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d", applicationID, len(migrations)))
+	return err
 }

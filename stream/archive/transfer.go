@@ -18,7 +18,9 @@ import (
 )
 
 // transferFormat is the version of a session file, which moves one test to another PC.
-const transferFormat = 1
+// Format 2 adds mean pressure, which a reader of format 1 would drop unseen. A test without
+// it is written as format 2 too, since its settings have keys that such a reader refuses.
+const transferFormat = 2
 
 type sessionFile struct {
 	Format int `json:"tiltwatch_session"`

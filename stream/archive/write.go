@@ -74,7 +74,7 @@ func write(tx *sql.Tx, t *Test, from position) error {
 	if err != nil {
 		return err
 	}
-	insert, err := tx.Prepare("INSERT OR REPLACE INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)")
+	insert, err := tx.Prepare("INSERT OR REPLACE INTO events (session, seq, kind, at_ms, rr, sbp, dbp, map, flags, detail) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")
 	if err != nil {
 		return err
 	}
@@ -84,7 +84,7 @@ func write(tx *sql.Tx, t *Test, from position) error {
 		if e.Kind != device.BeatArrived {
 			at, detail = e.At, sql.NullString{String: asJSON(e), Valid: true}
 		}
-		if _, err := insert.Exec(number, from.events+i, e.Kind, at, e.Beat.RR, e.Beat.SBP, e.Beat.DBP, e.Beat.Flags, detail); err != nil {
+		if _, err := insert.Exec(number, from.events+i, e.Kind, at, e.Beat.RR, e.Beat.SBP, e.Beat.DBP, e.Beat.MAP, e.Beat.Flags, detail); err != nil {
 			return err
 		}
 	}
