@@ -32,10 +32,10 @@ func wantPhrases(t *testing.T, text string, phrases ...string) {
 func TestConvertSaysWhatItRecognised(t *testing.T) {
 	path, _ := sampleExport(t, "tfm.xls")
 	stdout, stderr, err := invoke(t, "convert", path)
-	if _, want := sampleExport(t, "expected.csv"); err != nil || stdout != want {
+	if _, want := sampleExport(t, "expected_map.csv"); err != nil || stdout != want {
 		t.Errorf("got %v:\n%s", err, stdout)
 	}
-	wantPhrases(t, stderr, "Task Force Monitor (XLS)", `"RRI" (ms)`, "RR 10 ms, SBP 1 mmHg", "Beats 40", "Gaps 0", "Skipped 0", `tilt_up "Tilt up"`)
+	wantPhrases(t, stderr, "Task Force Monitor (XLS)", `"RRI" (ms)`, "RR 10 ms, SBP 1 mmHg, MAP 1 mmHg", `MAP: column 7 "mBP" (mmHg)`, "Beats 40", "Gaps 0", "Skipped 0", `tilt_up "Tilt up"`)
 }
 
 func TestLayoutAndMarkerFlags(t *testing.T) {
@@ -51,6 +51,19 @@ func TestLayoutAndMarkerFlags(t *testing.T) {
 	}
 }
 
+func TestConvertWritesAMeanOnlyWhereTheSourceHasOne(t *testing.T) {
+	path, content := sampleExport(t, "expected.csv")
+	if got := output(t, "convert", path); got != content {
+		t.Errorf("got %s", got)
+	}
+	table := tempFile(t, "a.csv", "RR,P1\n800,91.5\n")
+	for _, flag := range []string{"--map-column=P1", "--config=" + tempFile(t, "lab.toml", "[input]\nmap_column = \"2\"")} {
+		if got := output(t, "convert", table, flag); got != "time_s,rr_ms,sbp_mmhg,dbp_mmhg,marker,map_mmhg\n0.800,800,,,,91.5\n" {
+			t.Errorf("%s: got %s", flag, got)
+		}
+	}
+}
+
 func TestInspectWithholdsThePreamble(t *testing.T) {
 	path, content := sampleExport(t, "tfm.BeatToBeat.csv")
 	var live bytes.Buffer
@@ -59,7 +72,7 @@ func TestInspectWithholdsThePreamble(t *testing.T) {
 	}
 	wantPhrases(t, live.String(), "Time Beat RRI HR sBP", "0.92; 1; 920;")
 	for _, shown := range []string{live.String(), output(t, "inspect", path)} {
-		wantPhrases(t, shown, "Task Force Monitor", "0.920 s RR 920 ms, SBP 120 mmHg", "Beats 40")
+		wantPhrases(t, shown, "Task Force Monitor", "0.920 s RR 920 ms, SBP 120 mmHg, DBP 75 mmHg, MAP 90 mmHg", "Beats 40")
 		for _, private := range []string{"Erika", "ster", "1990", "170", "000000"} {
 			if strings.Contains(shown, private) {
 				t.Errorf("%q is shown", private)

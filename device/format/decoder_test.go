@@ -20,7 +20,8 @@ func feeds(t testing.TB) map[string]string {
 		fmt.Fprintf(&table, "%.2f,%s,%s,%s\n", b.Time.Float(), b.RR, b.SBP, b.DBP)
 	}
 	return map[string]string{
-		"plain": fixture(t, "expected.csv"), "Task Force": fixture(t, "tfm.BeatToBeat.csv"), "Ohmeda": fixture(t, "ohmeda.txt"),
+		"plain": fixture(t, "expected.csv"), "plain with mean": fixture(t, "expected_map.csv"),
+		"Task Force": fixture(t, "tfm.BeatToBeat.csv"), "Ohmeda": fixture(t, "ohmeda.txt"),
 		"list": list.String(), "four columns": "time_s,rr_ms,sbp_mmhg,dbp_mmhg\n" + table.String(),
 	}
 }
@@ -36,7 +37,7 @@ func wantOnlyTrueBeats(t *testing.T, name string, got, whole *device.Recording, 
 		}
 		b := got.Beats[i]
 		for at := from; at < len(whole.Beats) && (at == from || i == 0 || b.GapAfter(got.Beats[i-1])); at++ {
-			if w := whole.Beats[at]; w.RR == b.RR && w.SBP == b.SBP && w.DBP == b.DBP && (!timed || w.Time == b.Time) && fits(i+1, at+1) {
+			if w := whole.Beats[at]; w.RR == b.RR && w.SBP == b.SBP && w.DBP == b.DBP && w.MAP == b.MAP && (!timed || w.Time == b.Time) && fits(i+1, at+1) {
 				return true
 			}
 		}

@@ -35,7 +35,7 @@ func mustRead(t testing.TB, content string) *device.Recording {
 	return r
 }
 
-// outline gives beats as "time rr sbp dbp" with | for a gap, and then markers as "@time kind label".
+// outline gives beats as "time rr sbp dbp (map)" with | for a gap, and then markers as "@time kind label".
 func outline(r *device.Recording) string {
 	var parts []string
 	for i, b := range r.Beats {
@@ -43,6 +43,9 @@ func outline(r *device.Recording) string {
 			parts = append(parts, "|")
 		}
 		parts = append(parts, strings.TrimSuffix(strings.TrimSuffix(fmt.Sprint(b.Time, b.RR, b.SBP, b.DBP), " 0"), " 0"))
+		if b.MAP != 0 {
+			parts[len(parts)-1] += fmt.Sprintf(" (%s)", b.MAP)
+		}
 	}
 	for _, m := range r.Markers {
 		parts = append(parts, fmt.Sprintf("@%s %s %s", m.Time, m.Kind, m.Label))

@@ -82,7 +82,8 @@ func fitMeans(beats []device.Beat, h heading) bool {
 		}
 		mean := b.MAP.Float()
 		means++
-		fitting += oneIf(mean >= lowestUsualMAP && mean <= highestUsualMAP && b.MAP > b.DBP && (b.SBP == 0 || b.MAP < b.SBP))
+		between := b.MAP > b.DBP && (b.SBP == 0 || b.MAP < b.SBP) || b.SBP == b.DBP // a cuff that calibrates has no pulse
+		fitting += oneIf(mean >= lowestUsualMAP && mean <= highestUsualMAP && between)
 		rates += oneIf(b.DBP == 0 && math.Abs(mean*b.RR.Float()/60_000-1) < nearRate)
 	}
 	isMeanRate := h.isVague() && h.name == "mean" && 2*rates > means

@@ -33,12 +33,16 @@ func TestPlainRoundTrip(t *testing.T) {
 			return device.Milli(rapid.OneOf(rapid.Int64Range(low, high), rapid.Int64Range(low, high), rapid.Just[int64](0)).Draw(t, "value"))
 		}
 		var now device.Milli
+		withMeans := rapid.Bool().Draw(t, "means")
 		for range rapid.IntRange(1, 12).Draw(t, "beats") {
 			if rapid.Bool().Draw(t, "marked") {
 				label := rapid.OneOf(rapid.SampledFrom(awkwardLabels), rapid.String()).Draw(t, "label")
 				r.Markers = append(r.Markers, device.Marker{Time: now + 1, Kind: rapid.SampledFrom(kinds).Draw(t, "kind"), Label: label})
 			}
 			b := device.Beat{RR: orMissing(250_000, 9e6), SBP: orMissing(100_000, 399_999), DBP: orMissing(1, 99_999)}
+			if withMeans {
+				b.MAP = orMissing(1, 399_999)
+			}
 			b.Flags = rapid.SampledFrom([]device.Flags{0, 0, 0, 1, 2, 4, 8, 15}).Draw(t, "flags")
 			now += max(b.RR/1000, 250)
 			b.Time = now

@@ -32,10 +32,10 @@ func TestEverySampleGivesTheSameRecording(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			want := fixture(t, "expected.csv")
+			want := fixture(t, "expected_map.csv")
 			switch name {
 			case "ohmeda.txt": // it has no markers
-				want = strings.NewReplacer("14.280,,,,Tilt up\n", "", "26.820,,,,Nitroglycerine\n", "").Replace(want)
+				want = strings.NewReplacer("14.280,,,,Tilt up,\n", "", "26.820,,,,Nitroglycerine,\n", "").Replace(want)
 			case "beatscope.Txt": // a marker has the time of the beat that it sits on
 				want = strings.NewReplacer("14.280", "14.580", "26.820", "27.120").Replace(want)
 			}
@@ -227,7 +227,7 @@ func TestLayoutGivenByTheUser(t *testing.T) {
 	wantError(t, err, `no header has a column "z"`)
 }
 
-var lineFormats = []string{"expected.csv", "tfm.BeatToBeat.csv", "ohmeda.txt", "cnap_001_beats.csv", "beatscope.Txt", "nexfin/REC-001_100.csv"}
+var lineFormats = []string{"expected.csv", "expected_map.csv", "tfm.BeatToBeat.csv", "ohmeda.txt", "cnap_001_beats.csv", "beatscope.Txt", "nexfin/REC-001_100.csv"}
 
 func TestAsPeopleSaveThem(t *testing.T) {
 	for _, name := range lineFormats {
@@ -280,6 +280,7 @@ func TestACutLastLineIsNeverMisread(t *testing.T) {
 			if last.SBP == 0 || last.DBP == 0 { // cut just after a separator, which looks like a missing value
 				want.SBP, want.DBP = min(last.SBP, 1)*want.SBP, 0
 			}
+			want.MAP *= min(last.MAP, 1)
 			if last != want || len(got.Beats) < len(whole.Beats)-1 || !slices.Equal(got.Markers[:len(whole.Markers)], whole.Markers) {
 				t.Errorf("ending in %q: got %+v, want %+v", content[max(0, cut-30):cut], last, want)
 			}
@@ -334,13 +335,13 @@ func zipped(t testing.TB, files fstest.MapFS) string {
 
 func TestFolders(t *testing.T) {
 	file := func(content string) *fstest.MapFile { return &fstest.MapFile{Data: []byte(content)} }
-	want := mustRead(t, fixture(t, "expected.csv"))
+	want := mustRead(t, fixture(t, "expected_map.csv"))
 	export := fstest.MapFS{
 		"p/a.BeatToBeat.csv": file(fixture(t, "tfm.BeatToBeat.csv")), "p/a.OscBP.csv": file("Time sBP dBP\n1.0;120;80;\n"),
 		"p/photo.png": file("\x89PNG\r\n\x1a\n"), "__MACOSX/x": file("800\n"),
 	}
 	for _, fsys := range []fstest.MapFS{export, {"a.zip": file(zipped(t, export))}, {
-		"b.csv":     file(strings.NewReplacer("Tilt up", "", "14.280,,,,", "").Replace(fixture(t, "expected.csv"))),
+		"b.csv":     file(strings.NewReplacer("Tilt up", "", "14.280,,,,", "").Replace(fixture(t, "expected_map.csv"))),
 		"notes.csv": file("Zeit;Ereignis\n14,28;Tilt up\n26,82;Nitroglycerine\n"),
 	}} {
 		got, err := ReadFS(fsys, ".", configs.Input{})
