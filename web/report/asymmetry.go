@@ -171,7 +171,7 @@ func (t *test) windowRemarks(episode int) string {
 
 func (t *test) classicByLength() []sheet.Block {
 	table := &sheet.Table{Fields: slices.Concat([]sheet.Field{words("Phase", 1.6), words("Beats", 0.7)}, figures(1, "RR Porta", "RR Guzik", "RR Costa"))}
-	if t.hasPressure {
+	if t.hasSystolic {
 		table.Fields = append(table.Fields, figures(1, "SBP Porta", "SBP Guzik", "SBP Costa")...)
 	}
 	cells := func(c *stream.ClassicIndices) []string {

@@ -28,7 +28,7 @@ func (t *test) indices() []index {
 			return &w.RR.Signal, w.RR.GPI, w.RR.GPISD
 		}},
 	}
-	if !t.hasPressure {
+	if !t.hasSystolic {
 		return slices.Delete(indices, 1, 2)
 	}
 	return indices

@@ -27,21 +27,23 @@ func (t *test) findings() sheet.Block {
 		}
 		return fact(narrow, size, label, value, detail)
 	}
-	noPressure := ""
-	if !t.hasPressure {
+	pressure, lowest, noPressure := "Lowest systolic", outcome.LowestSBP, ""
+	if t.meanOnly() {
+		pressure, lowest = "Lowest mean", outcome.LowestMAP
+	} else if !t.hasSystolic {
 		noPressure = "not recorded"
 	}
 	label, class, detail := t.verdict()
 	headline := sheet.Stack{sheet.Columns{
 		fact(inner-3*(narrow+sheet.Gutter), size, label, class, detail),
-		extreme("Lowest systolic", outcome.LowestSBP, 0, "mmHg", noPressure),
+		extreme(pressure, lowest, 0, "mmHg", noPressure),
 		extreme("Lowest rate", outcome.LowestRate, 0, "bpm", ""),
 		extreme("Longest pause", outcome.LongestPause, 1, "s", ""),
 	}}
 	if len(doubts) > 0 {
 		headline = append(headline, tight, sheet.Text{Style: bold(sheet.Small.Size), Body: strings.Join(doubts, " ")})
 	}
-	evidence := body(strings.Join(slices.DeleteFunc(slices.Clone(outcome.Evidence), statesAnExtreme), " "))
+	evidence := body(strings.Join(slices.DeleteFunc(slices.Clone(outcome.Evidence), t.statesAnExtreme), " "))
 	return sheet.Panel{Block: append(headline,
 		tight, t.excerpt("Evidence", inner, evidenceLines*sheet.Body.Leading(), evidence),
 		tight, note(t.scopeOfExtremes()+"Source: "+t.sourceInBrief()+" "+t.qualityInBrief()),
@@ -49,15 +51,19 @@ func (t *test) findings() sheet.Block {
 }
 
 // statesAnExtreme picks the evidence that stands in large figures above it.
-func statesAnExtreme(evidence string) bool {
-	return slices.ContainsFunc([]string{"The lowest SBP was", "The lowest rate was", "The longest interval was"},
+func (t *test) statesAnExtreme(evidence string) bool {
+	pressure := "The lowest SBP was"
+	if t.meanOnly() {
+		pressure = "The lowest mean pressure was"
+	}
+	return slices.ContainsFunc([]string{pressure, "The lowest rate was", "The longest interval was"},
 		func(start string) bool { return strings.HasPrefix(evidence, start) })
 }
 
 // scopeOfExtremes explains why the raw trace may show lower values, and owns up to any longer pause elsewhere.
 func (t *test) scopeOfExtremes() string {
 	outcome := t.result.Outcome
-	if outcome.LongestPause == nil && outcome.LowestSBP == nil {
+	if outcome.LongestPause == nil && outcome.LowestSBP == nil && outcome.LowestMAP == nil {
 		return ""
 	}
 	scope := "the whole recording"

@@ -20,6 +20,7 @@ func rateOf(b device.Beat) float64 {
 
 func systolicOf(b device.Beat) float64  { return b.SBP.Float() }
 func diastolicOf(b device.Beat) float64 { return b.DBP.Float() }
+func meanOf(b device.Beat) float64      { return b.MAP.Float() }
 
 // beatsIn gives the numbers [from, to) of the beats in a period, both ends included.
 func (t *test) beatsIn(p period) (from, to int) {
@@ -69,17 +70,24 @@ func (t *test) phaseName(i int) string {
 }
 
 func (t *test) phaseTable() *sheet.Table {
-	table := &sheet.Table{Fields: slices.Concat(
-		[]sheet.Field{words("Phase", 6.8)}, figures(3.5, "From"), figures(5, "Length"), figures(2.4, "Rate\nbpm"), figures(3.4, "Systolic\nmmHg", "Diastolic\nmmHg"),
-	)}
+	fields, quantities := figures(3.4, "Systolic\nmmHg", "Diastolic\nmmHg"), []func(device.Beat) float64{rateOf, systolicOf, diastolicOf}
+	if t.meanOnly() {
+		fields, quantities = figures(6, "Mean pressure\nmmHg"), append(quantities[:1], meanOf)
+	} else if t.hasMean {
+		fields, quantities = figures(2.8, "Sys.\nmmHg", "Dia.\nmmHg", "Mean\nmmHg"), append(quantities, meanOf)
+	}
+	table := &sheet.Table{Fields: slices.Concat([]sheet.Field{words("Phase", 6.8)}, figures(3.5, "From"), figures(5, "Length"), figures(2.4, "Rate\nbpm"), fields)}
 	for i := range t.result.Phases {
 		p := t.phasePeriod(i)
 		own := p
 		if i+1 < len(t.result.Phases) {
 			own.to-- // a beat on a marker belongs to the next phase
 		}
-		table.Add(t.phaseName(i), t.clock(p.from), duration(p.from, p.to),
-			number(t.median(own, rateOf), 0), number(t.median(own, systolicOf), 0), number(t.median(own, diastolicOf), 0))
+		cells := []string{t.phaseName(i), t.clock(p.from), duration(p.from, p.to)}
+		for _, quantity := range quantities {
+			cells = append(cells, number(t.median(own, quantity), 0))
+		}
+		table.Add(cells...)
 	}
 	return table
 }

@@ -20,7 +20,7 @@ type flaw struct {
 // flaws gives the unusable intervals, then any unusable pressures.
 func (t *test) flaws() []flaw {
 	flaws := []flaw{{"RR", func(i int) bool { return t.beats[i].RR == 0 || t.Record.Marks(i).BadRR }}}
-	if t.hasPressure {
+	if t.hasSystolic {
 		flaws = append(flaws, flaw{"SBP", func(i int) bool { return t.beats[i].SBP == 0 || t.Record.Marks(i).BadSBP }})
 	}
 	return flaws
@@ -32,20 +32,34 @@ func (t *test) qualityInBrief() string {
 	}
 	var shares []string
 	for _, f := range t.flaws() {
-		flawed := 0
-		for i := range t.beats {
-			if f.at(i) {
-				flawed++
-			}
-		}
-		shares = append(shares, f.name+" "+percent(flawed, len(t.beats)))
+		shares = append(shares, f.name+" "+t.share(f))
 	}
 	label := "Artefacts: "
 	if t.protocol.Artefacts.Mode == configs.ArtefactsKeep {
 		label = "Artefacts not sought; missing: "
 	}
-	return label + strings.Join(shares, ", ") + "; " + count(t.result.Source.Gaps, "gap") + "."
+	return label + strings.Join(shares, ", ") + "; " + count(t.result.Source.Gaps, "gap") + "." + t.meanQuality()
 }
+
+func (t *test) share(f flaw) string {
+	flawed := 0
+	for i := range t.beats {
+		if f.at(i) {
+			flawed++
+		}
+	}
+	return percent(flawed, len(t.beats))
+}
+
+// meanQuality stands apart from the artefacts, since none are counted in mean pressure.
+func (t *test) meanQuality() string {
+	if !t.meanOnly() {
+		return ""
+	}
+	return " Mean pressure is missing in " + t.share(t.noMean()) + " of beats; its artefacts are not counted."
+}
+
+func (t *test) noMean() flaw { return flaw{"No mean", func(i int) bool { return t.beats[i].MAP == 0 }} }
 
 func (t *test) quality() []sheet.Block {
 	blocks := append(section("Signal quality", ""), body(t.qualityInBrief()+" "+t.treatment()))
@@ -74,7 +88,11 @@ func (t *test) treatment() string {
 func (t *test) flawLanes() *sheet.Figure {
 	f := &sheet.Figure{Width: sheet.Width, Description: "When artefacts and gaps came"}
 	t.windowLane(t.lane(f, t.whole, "Windows"), t.whole)
-	for _, flaw := range append(t.flaws(), flaw{"Gaps", func(i int) bool { return t.Record.Marks(i).Gap }}) {
+	flaws := t.flaws()
+	if t.meanOnly() {
+		flaws = append(flaws, t.noMean())
+	}
+	for _, flaw := range append(flaws, flaw{"Gaps", func(i int) bool { return t.Record.Marks(i).Gap }}) {
 		const thinnest = 0.4
 		lane := t.lane(f, t.whole, flaw.name)
 		var boxes [][]sheet.Point
@@ -98,7 +116,7 @@ func (t *test) flawLanes() *sheet.Figure {
 
 func (t *test) windowTable() *sheet.Table {
 	table := &sheet.Table{Fields: []sheet.Field{words("Window", 1.1), words("Time", 2), words("Beats", 0.7), words("RR", 3)}}
-	if t.hasPressure {
+	if t.hasSystolic {
 		table.Fields = append(table.Fields, words("SBP", 3))
 	}
 	grade := func(w *stream.Window, s *stream.Signal) string {

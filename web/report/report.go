@@ -65,8 +65,8 @@ type test struct {
 	beats    []device.Beat
 	alerts   []alert.Alert
 	// whole runs from the first beat to the last.
-	whole       period
-	hasPressure bool
+	whole                period
+	hasSystolic, hasMean bool
 	// continued is the sections that hold what page one had no room for.
 	continued []sheet.Block
 }
@@ -94,9 +94,13 @@ func newTest(in Input) *test {
 	if n := len(t.beats); n > 0 {
 		t.whole = period{t.beats[0].Time - t.beats[0].RR/1000, t.beats[n-1].Time}
 	}
-	t.hasPressure = slices.ContainsFunc(t.beats, func(b device.Beat) bool { return b.SBP > 0 })
+	t.hasSystolic = slices.ContainsFunc(t.beats, func(b device.Beat) bool { return b.SBP > 0 })
+	t.hasMean = t.result.Source.MAPStep > 0
 	return t
 }
+
+// meanOnly reports a test whose mean pressure stands in for the systolic.
+func (t *test) meanOnly() bool { return t.hasMean && !t.hasSystolic }
 
 func (t *test) document() *sheet.Document {
 	d := &sheet.Document{

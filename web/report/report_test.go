@@ -119,6 +119,22 @@ func TestPageOneHasWhatAPhysicianFiles(t *testing.T) {
 	wantAll(t, strings.Join(pages[1:], " "), "Asymmetry by window", "Variability", "Signal quality", "tiltwatch v1.2.3", "reject_percent = 5.0")
 }
 
+func TestPageOneHasTheMeanPressure(t *testing.T) {
+	r := steady(900, marker(device.TiltUp, 400, ""), marker(device.TiltDown, 800, ""))
+	for i := range r.Beats {
+		r.Beats[i].MAP = 86_000 + device.Milli(i%3)*500
+	}
+	wantAll(t, pagesOf(t, inputOf(r))[0], "Lowest systolic", "mean pressure in brown", "Tilt 6:40 6 min 40 s 60 120 70 86", "its mean in steps of 0.5")
+	for i := range r.Beats {
+		r.Beats[i].SBP, r.Beats[i].DBP = 0, 0
+	}
+	page := pagesOf(t, inputOf(r))[0]
+	wantAll(t, page, "Lowest mean 86 mmHg", "Mean, mmHg", "Tilt 6:40 6 min 40 s 60 86", "mean pressure in steps of 0.5 mmHg, and no systolic")
+	if strings.Contains(page, "Systolic") || strings.Contains(page, "no pressure") || strings.Count(page, "86 mmHg") != 1 {
+		t.Errorf("the mean is misnamed, or its lowest comes twice: %s", page)
+	}
+}
+
 func TestPageOneHasTheAgeOfAFileAndNothingTwiceOrEmpty(t *testing.T) {
 	protocol := configs.Default()
 	protocol.Outcome.AgeYears = 17

@@ -36,10 +36,14 @@ type signal struct {
 
 func (t *test) channels() []channel {
 	rate := channel{"Rate", "bpm", 30, []signal{{rateOf, sheet.Ink, true}}}
-	if !t.hasPressure {
-		return []channel{rate}
+	const dark, light, brown = 0x005c99, 0x6f9dc0, 0x8a4b00
+	switch {
+	case t.meanOnly():
+		return []channel{{"Mean", "mmHg", 40, []signal{{meanOf, dark, false}}}, rate}
+	case t.hasSystolic:
+		return []channel{{"Pressure", "mmHg", 40, []signal{{systolicOf, dark, false}, {diastolicOf, light, false}, {meanOf, brown, false}}}, rate}
 	}
-	return []channel{{"Pressure", "mmHg", 40, []signal{{systolicOf, 0x005c99, false}, {diastolicOf, 0x6f9dc0, false}}}, rate}
+	return []channel{rate}
 }
 
 // overview is a trace across the page, with a lane for each of the windows, the markers and the alerts that it has.

@@ -41,7 +41,7 @@ func (t *test) episodeVariability(episode int) []sheet.Block {
 		blocks = append(blocks, apart, variabilityPlots(plotted[:min(len(plotted), len(windowPens))]))
 	}
 	title := "Decay of RR changes"
-	if t.hasPressure {
+	if t.hasSystolic {
 		title += ", pressure and baroreflex"
 	}
 	blocks = append(blocks, apart, heading(t.inEpisode(title, episode), ""), t.reflexTable(all))
@@ -113,7 +113,7 @@ func rhythmTable(stretches []stretch) *sheet.Table {
 func (t *test) reflexTable(stretches []stretch) *sheet.Table {
 	table := &sheet.Table{Fields: slices.Concat([]sheet.Field{words("Window or phase", 2)},
 		figures(2, "α of accelerations\nper ms, ± 95%", "α of decelerations\nper ms, ± 95%"))}
-	if t.hasPressure {
+	if t.hasSystolic {
 		table.Fields = slices.Concat(table.Fields, figures(1.3, "SBP mean\nmmHg", "SBP SD\nmmHg"), figures(2.2, "Baroreflex\nms/mmHg", "Sequences"))
 	}
 	for _, s := range stretches {
@@ -124,7 +124,7 @@ func (t *test) reflexTable(stretches []stretch) *sheet.Table {
 		switch {
 		case s.Increments.Value == nil && s.SBP.Time.Value == nil:
 			row = []string{s.name, s.Increments.Reason}
-		case t.hasPressure:
+		case t.hasSystolic:
 			row = append(row, pressureCells(s)...)
 		}
 		table.Add(row...)

@@ -92,7 +92,15 @@ func (t *test) clockUnit() string {
 	return "min:s"
 }
 
-func (t *test) traceAside() string { return "raw beats; time in " + t.clockUnit() }
+func (t *test) traceAside() string {
+	pressures := ""
+	if t.meanOnly() {
+		pressures = "the pressure is the mean; "
+	} else if t.hasMean {
+		pressures = "mean pressure in brown, under the systolic; "
+	}
+	return "raw beats; " + pressures + "time in " + t.clockUnit()
+}
 
 // duration is the difference of two times as they are printed, so that a reader's sums agree.
 func duration(from, to device.Milli) string {
@@ -154,7 +162,12 @@ func (t *test) sourceInBrief() string {
 	if source.RRStep > 0 {
 		text = fmt.Sprintf("%s in steps of %s ms", interval, source.RRStep)
 	}
-	if !t.hasPressure {
+	switch {
+	case t.meanOnly():
+		return fmt.Sprintf("%s; mean pressure in steps of %s mmHg, and no systolic.", text, source.MAPStep)
+	case t.hasMean:
+		return fmt.Sprintf("%s; pressure in steps of %s mmHg, its mean in steps of %s.", text, source.SBPStep, source.MAPStep)
+	case !t.hasSystolic:
 		return text + "; no pressure."
 	}
 	return fmt.Sprintf("%s; pressure in steps of %s mmHg.", text, source.SBPStep)

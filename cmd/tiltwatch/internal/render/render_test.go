@@ -44,6 +44,15 @@ func requireMatches(t *testing.T, text string, patterns ...string) {
 	}
 }
 
+func TestTextNamesTheMeanPressure(t *testing.T) {
+	for want, sbp := range map[string]device.Milli{`no SBP, mean pressure in steps of 0\.5`: 0, `SBP in steps of 120 mmHg,\s+mean\s+pressure`: 120_000} {
+		text, _ := rendered(t, Text, &device.Recording{Beats: []device.Beat{
+			{Time: 800, RR: 800_000, SBP: sbp, MAP: 90_000}, {Time: 1600, RR: 800_000, SBP: sbp, MAP: 90_500},
+		}})
+		requireMatches(t, text, want)
+	}
+}
+
 func TestTextOfAWholeTest(t *testing.T) {
 	recording := simulated(t)
 	recording.Markers = append(recording.Markers, device.Marker{Time: 61_000, Kind: device.Note, Label: "cough\x1b[2J " + strings.Repeat("long ", 40)})

@@ -66,6 +66,12 @@ func (p *page) source() {
 	if s.SBPStep > 0 {
 		pressure = fmt.Sprintf("SBP in steps of %s mmHg", s.SBPStep)
 	}
+	if s.MAPStep > 0 {
+		if s.SBPStep == 0 {
+			pressure = "no SBP"
+		}
+		pressure += fmt.Sprintf(", mean pressure in steps of %s mmHg", s.MAPStep)
+	}
 	p.line("Signals    ", intervals+", "+pressure)
 	if r.Start != 0 {
 		p.line("Times      ", fmt.Sprintf("count from the start of the test, which is %s s on the recording's clock", r.Start))
