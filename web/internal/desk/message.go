@@ -98,6 +98,7 @@ type beatColumns struct {
 	RR   []device.Milli `json:"rr_ms"`
 	SBP  []device.Milli `json:"sbp_mmhg"`
 	DBP  []device.Milli `json:"dbp_mmhg"`
+	MAP  []device.Milli `json:"map_mmhg"`
 	Risk rounded        `json:"risk"`
 }
 
@@ -170,6 +171,7 @@ func (c *cursor) addBeats(m *message, e *stream.Engine) {
 	for i := c.beats; i < len(beats); i++ {
 		b, to := beats[i], m.Beats
 		to.Time, to.RR, to.SBP, to.DBP = append(to.Time, b.Time), append(to.RR, b.RR), append(to.SBP, b.SBP), append(to.DBP, b.DBP)
+		to.MAP = append(to.MAP, b.MAP)
 		if i < len(risks) {
 			to.Risk = append(to.Risk, float64(risks[i]))
 		}

@@ -104,7 +104,7 @@ function draw(chart, note, name, { windows, advisories, referenceWindow, blank }
   const has = (/** @type {string} */ status) => windows.some((window) => window[curve.signal].status === status);
   if (!compact) drawLabels(chart, labels);
   if (has("rejected") && (compact || !labels.length)) chart.notice("Too many artefacts");
-  else if (!labels.length) chart.notice(has("absent") && curve.signal === "sbp" ? "No pressure in this recording" : blank);
+  else if (!labels.length) chart.notice(has("absent") && curve.signal === "sbp" ? "No systolic pressure recorded" : blank);
   describe(
     note,
     name,

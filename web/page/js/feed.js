@@ -11,7 +11,7 @@ const CONNECT_MS = 10_000;
 /** One test as the server shows it: a snapshot with every update since. */
 export class Test {
   /** A missing value is 0. @type {Beats} */
-  beats = { time_s: [], rr_ms: [], sbp_mmhg: [], dbp_mmhg: [], risk: [] };
+  beats = { time_s: [], rr_ms: [], sbp_mmhg: [], dbp_mmhg: [], map_mmhg: [], risk: [] };
   /** Beats by number. @type {Record<"gaps" | "bad_rr" | "bad_sbp", Set<number>>} */
   marks = { gaps: new Set(), bad_rr: new Set(), bad_sbp: new Set() };
   /** The beats that end a pause. @type {Set<number>} */
@@ -44,7 +44,7 @@ export class Test {
     if (windows) this.windows = windows.map((changed, i) => changed ?? this.windows[i]);
     if (heat) replaceTail(this.heat, heat.from, heat.items);
     if (alerts) replaceTail(this.alerts, alerts.from, alerts.items);
-    for (const column of /** @type {const} */ (["time_s", "rr_ms", "sbp_mmhg", "dbp_mmhg", "risk"])) {
+    for (const column of /** @type {const} */ (["time_s", "rr_ms", "sbp_mmhg", "dbp_mmhg", "map_mmhg", "risk"])) {
       if (beats) replaceTail(this.beats[column], beats.from, beats[column]);
     }
     for (const kind of /** @type {const} */ (["gaps", "bad_rr", "bad_sbp"])) {
@@ -63,6 +63,11 @@ export class Test {
   /** Words a time as it is shown everywhere: from the start of the test. @param {number} time on the recording's clock */
   clock(time) {
     return clock(time - this.setting.start_s);
+  }
+
+  /** Whether the source has given a mean pressure and never a systolic one, so that the mean stands in its place. */
+  get meanOnly() {
+    return this.setting.feed.map_step_mmhg > 0 && !this.setting.feed.sbp_step_mmhg;
   }
 
   /** This instant on the recording's clock, even while the server is lost. */

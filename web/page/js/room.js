@@ -57,11 +57,12 @@ export const togglePulseTone = () => localStorage.setItem("pulse-tone", pulseTon
 
 let beatsHeard = 0;
 
-/** The pitch falls with the pressure, by an octave for 60 mmHg. @param {Test} test */
-function pulse({ beats: { sbp_mmhg }, state: { playback } }) {
+/** The pitch falls with the pressure, by an octave for 60 mmHg of the systolic or 45 of the mean. @param {Test} test */
+function pulse({ beats: { sbp_mmhg, map_mmhg }, meanOnly, state: { playback } }) {
   const isNew = sbp_mmhg.length === beatsHeard + 1 && (playback?.speed ?? 1) === 1;
   beatsHeard = sbp_mmhg.length;
   if (!isNew || !pulseToneOn()) return;
   // A cuff that fails in a collapse must not bring the pitch back up.
-  cue("pulse", 20 * ((sbp_mmhg.findLast(Boolean) ?? 120) - 120));
+  const [values, usual] = meanOnly ? [map_mmhg, 90] : [sbp_mmhg, 120];
+  cue("pulse", 2400 * ((values.findLast(Boolean) ?? usual) / usual - 1));
 }

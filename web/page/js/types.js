@@ -8,7 +8,7 @@
  * @typedef {{time_s: number, kind: string, priority: Priority, message: string, ended_s?: number, acknowledged_s?: number,
  *   stretch?: {curve: CurveName, q_from: number, q_to: number}}} Alert
  * @typedef {{kind: string, time_s: number, priority: Priority, words: string, over: boolean, acknowledged: boolean, sounded_s: number,
- *   number?: "sbp" | "rate" | "risk", limit?: string}} Alarm
+ *   number?: "sbp" | "map" | "rate" | "risk", limit?: string}} Alarm
  * @typedef {"ok" | "filling" | "short" | "missing" | "rejected" | "absent"} Status
  * @typedef {{status: Status, artefacts: number, mi?: number[] | null, mi_sd?: number[] | null, gpi?: number[] | null,
  *   gpi_sd?: number[] | null, porta?: number | null, guzik?: number | null, costa?: number | null, ehlers?: number | null}} Signal
@@ -20,7 +20,8 @@
  * @typedef {{window: string, verdict: string, value: number | null, low: number | null, high: number | null,
  *   mirror: number | null, message: string}} Precursor
  * @typedef {{format: string, interval?: string, columns?: string[], notes?: string[], skipped_rows: number, problems?: string[],
- *   simulated?: boolean, rr_step_ms: number, sbp_step_mmhg: number, gaps: number, link?: string, link_detail?: string}} Source
+ *   simulated?: boolean, rr_step_ms: number, sbp_step_mmhg: number, map_step_mmhg: number, gaps: number,
+ *   link?: string, link_detail?: string}} Source
  * @typedef {{supine_min: number, tilt_min: number, nitroglycerine_min: number, recovery_min: number, angle_deg: number,
  *   dose: string}} Steps
  * @typedef {{subject: string, age: number | null, notes: string}} Details
@@ -34,7 +35,8 @@
  * @typedef {{clock_s: number, phase: Phase, ended: boolean, risk: Risk, sound_pause_s: number,
  *   alarms: Alarm[], next: {marker: MarkerKind | "", due_s: number, tilt_s?: number, syncope_s?: number}, silent_s?: number,
  *   looks?: string, playback?: {playing: boolean, speed: number}}} State
- * @typedef {{time_s: number[], rr_ms: number[], sbp_mmhg: number[], dbp_mmhg: number[], risk: (number | null)[]}} Beats
+ * @typedef {{time_s: number[], rr_ms: number[], sbp_mmhg: number[], dbp_mmhg: number[], map_mmhg: number[],
+ *   risk: (number | null)[]}} Beats
  * @typedef {{type: "snapshot" | "update", seq: number, state: State, setting?: Setting, beats?: Beats & {from: number},
  *   marks?: {gaps?: number[], bad_rr?: number[], bad_sbp?: number[]}, markers?: Marker[], windows?: (BeatWindow | null)[],
  *   heat?: {from: number, items: HeatColumn[]}, alerts?: {from: number, items: Alert[]}}} Message
@@ -44,7 +46,7 @@
  * @typedef {{version: string, may_operate: boolean, has_archive: boolean, links?: Record<string, string>}} Server
  * @typedef {{value: number, time_s: number, doubt?: string}} Extreme
  * @typedef {{class: string, confirmed?: string, subtype?: string, evidence: string[] | null, lowest_sbp_mmhg?: Extreme,
- *   lowest_rate_bpm?: Extreme, longest_pause_s?: Extreme, fell_first?: string}} Outcome
+ *   lowest_map_mmhg?: Extreme, lowest_rate_bpm?: Extreme, longest_pause_s?: Extreme, fell_first?: string}} Outcome
  * @typedef {{beats: number, start_s: number, protocol: string, artefacts: string, source: Source, markers: Marker[], windows: BeatWindow[],
  *   alerts: Alert[], alerts_as_raised?: Alert[], precursors: Precursor[], outcome: Outcome, session?: Session,
  *   variability: TestVariability}} Result

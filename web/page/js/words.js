@@ -1,4 +1,4 @@
-/** @import {MarkerKind, Phase, Priority, Source} from "./types.js" */
+/** @import {Beats, MarkerKind, Phase, Priority, Source} from "./types.js" */
 
 export const NO_VALUE = "–";
 
@@ -56,11 +56,18 @@ export const count = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
 /** @param {string} time as ISO 8601 */
 export const dateAndTime = (time) => new Date(time).toLocaleString("sv", { dateStyle: "short", timeStyle: "short" });
 
+/** Words one beat's pressures, and names each. @param {Beats} beats @param {number} i */
+export function pressures({ sbp_mmhg, map_mmhg }, i) {
+  const named = [sbp_mmhg[i] && `systolic ${fixed(sbp_mmhg[i])}`, map_mmhg[i] && `mean ${fixed(map_mmhg[i])}`].filter(Boolean);
+  return named.length ? `${named.join(", ")} mmHg` : "no pressure";
+}
+
 /** Coarse steps flatten MI at negative q, so they are shown beside the results. @param {Source} source */
 export function resolution(source) {
   const interval = { ecg: "ECG RR", pulse: "Pulse interval" }[source.interval ?? ""] ?? "RR";
   const parts = [source.rr_step_ms > 0 && `${interval} to ${source.rr_step_ms} ms`];
   parts.push(source.sbp_step_mmhg > 0 && `pressure to ${source.sbp_step_mmhg} mmHg`);
+  parts.push(source.map_step_mmhg > 0 && `mean pressure to ${source.map_step_mmhg} mmHg`);
   return parts.filter(Boolean).join(", ");
 }
 

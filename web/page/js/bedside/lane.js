@@ -30,10 +30,10 @@ export function drawLane(chart, test, time, traces, look) {
     if (look.research) drawWindows(chart, test, Boolean(look.namesMarkers));
     shadeBreaks(chart, test);
     for (const [i, trace] of traces.entries()) {
-      drawBeats(chart, test, trace, envelopes[i], look.large ? rem() / 4.5 : Math.max(1.2, rem() / 11));
+      drawBeats(chart, test, trace, envelopes[i], look.large && !trace.thin ? rem() / 4.5 : Math.max(1.2, rem() / 11));
       if (look.research) drawArtefacts(chart, test, trace);
-      drawLevel(chart, trace);
     }
+    drawLevels(chart, traces);
     drawMarkerLines(chart, test);
   });
   if (look.namesMarkers) drawMarkerNames(chart, test);
@@ -122,13 +122,21 @@ function drawBeats(chart, test, trace, { time, low, high }, thickness) {
   });
 }
 
-/** @param {Chart} chart @param {Trace} trace */
-function drawLevel(chart, { level, ink }) {
-  if (level === undefined) return;
-  chart.horizontal(level, ink, { dash: [6, 6], alpha: 0.8 });
-  const below = chart.y(level) - chart.box.top < rem();
-  const baseline = below ? "top" : "bottom";
-  chart.text(`supine ${fixed(level)}`, chart.box.left + 4, chart.y(level) + (below ? 3 : -2), ink, { baseline, bold: true, backed: true });
+/** A label moves right of any that it would cover. @param {Chart} chart @param {Trace[]} traces */
+function drawLevels(chart, traces) {
+  /** @type {{top: number, right: number}[]} */
+  const labels = [];
+  for (const { level, ink } of traces) if (level !== undefined) chart.horizontal(level, ink, { dash: [6, 6], alpha: 0.8 });
+  for (const { level, ink, name } of traces) {
+    if (level === undefined) continue;
+    const [y, words] = [chart.y(level), ["supine", name, fixed(level)].filter(Boolean).join(" ")];
+    const below = y - chart.box.top < rem();
+    const top = below ? y : y - rem();
+    const left =
+      4 + Math.max(chart.box.left, ...labels.filter((other) => Math.abs(other.top - top) < 1.2 * rem()).map(({ right }) => right));
+    chart.text(words, left, y + (below ? 3 : -2), ink, { baseline: below ? "top" : "bottom", bold: true, backed: true });
+    labels.push({ top, right: left + chart.widthOf(words, true) + 4 });
+  }
 }
 
 /** @param {Chart} chart @param {Test} test @param {Trace} trace */

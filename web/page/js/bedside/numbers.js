@@ -21,25 +21,39 @@ export function heartRate({ beats: { rr_ms }, marks }) {
 
 /** @param {Test} test @param {Levels} supine */
 export function drawNumbers(test, supine) {
-  const [rr, sbp, dbp] = [test.beats.rr_ms, test.beats.sbp_mmhg, test.beats.dbp_mmhg].map((values) => values.at(-1) || null);
-  const [rate, diastolic] = [fixed(heartRate(test)), sbp && dbp ? `/${fixed(dbp)}` : ""];
-  const pulseless = sbp !== null && dbp !== null && sbp - dbp < LEAST_PULSE_MMHG;
-  const silent = test.state.silent_s;
-  const old = test.stale && Number.isFinite(test.age) && (test.state.ended ? "last value" : `${clock(test.age)} old`);
+  const [rr, rate, silent] = [test.beats.rr_ms.at(-1), fixed(heartRate(test)), test.state.silent_s];
+  const old = test.stale && Number.isFinite(test.age) ? (test.state.ended ? "last value" : `${clock(test.age)} old`) : "";
   setText(byId("rate"), silent ? "" : rate);
-  setText(byId("sbp"), silent ? NO_VALUE : fixed(sbp));
-  setText(byId("dbp"), silent ? "" : diastolic);
   setText(byId("rate-note"), silent ? `last ${rate} bpm` : old || (rr ? `RR ${fixed(rr)} ms` : ""));
-  setText(
-    byId("pressure-note"),
-    !sbp ? (rr ? "no reading" : "") : silent ? `last ${fixed(sbp)}${diastolic}` : old || (pulseless ? "no pulse in the cuff" : ""),
-  );
-  byId("sbp-panel").classList.toggle("doubted", pulseless);
   setText(byId("rate-supine"), supine.rate && !silent ? `supine ${fixed(supine.rate)}` : "");
-  setText(byId("pressure-supine"), supine.sbp ? `supine ${fixed(supine.sbp)}${supine.dbp ? `/${fixed(supine.dbp)}` : ""}` : "");
+  drawPressure(test, supine, old);
   drawRisk(test);
   drawLimits(test);
   drawSilence(test);
+}
+
+/** A note has room for 120/80, or else for the mean. @param {Levels} pressures */
+function written({ sbp, dbp, map }) {
+  if (!sbp) return map ? `mean ${fixed(map)}` : "";
+  return `${fixed(sbp)}${dbp ? `/${fixed(dbp)}` : ""}`;
+}
+
+/** @param {Test} test @param {Levels} supine @param {string} old says why the numbers are not the present ones */
+function drawPressure({ beats, meanOnly, state: { alarms, silent_s: silent } }, supine, old) {
+  const [rr, sbp, dbp, map] = [beats.rr_ms, beats.sbp_mmhg, beats.dbp_mmhg, beats.map_mmhg].map((values) => values.at(-1) || undefined);
+  const pulseless = sbp !== undefined && dbp !== undefined && sbp - dbp < LEAST_PULSE_MMHG;
+  const [now, level] = [written({ sbp, dbp, map }), written(supine)];
+  const limited = alarms.some(({ number }) => number === "map"); // on a phone, the limit takes half of the title's line
+  setText(byId("pressure-title"), !meanOnly ? "Pressure" : limited ? "Mean" : "Mean pressure");
+  setText(byId("sbp"), silent ? NO_VALUE : fixed(meanOnly ? map : sbp));
+  setText(byId("dbp"), !silent && sbp && dbp ? `/${fixed(dbp)}` : "");
+  setText(byId("map"), !silent && !meanOnly && map ? `(${fixed(map)})` : "");
+  setText(
+    byId("pressure-note"),
+    !now ? (rr ? "no reading" : "") : silent ? `last ${now}` : old || (pulseless ? "no pulse in the cuff" : ""),
+  );
+  setText(byId("pressure-supine"), level && `supine ${level}`);
+  byId("sbp-panel").classList.toggle("doubted", pulseless);
 }
 
 /** Counts the seconds without a beat, where the rate was. @param {Test} test */
@@ -54,10 +68,10 @@ function drawSilence({ state: { silent_s }, signalLost: technical }) {
 
 /** A number that is beyond its limit flashes, acknowledged or not, and shows that limit. @param {Test} test */
 function drawLimits({ state: { alarms, silent_s } }) {
-  for (const number of ["rate", "sbp", "risk"]) {
-    const alarm = silent_s ? undefined : alarms.find((each) => each.number === number);
-    byId(`${number}-panel`).dataset.alarm = alarm?.priority ?? "";
-    setText(byId(`${number}-limit`), alarm?.limit ?? "");
+  for (const panel of ["rate", "sbp", "risk"]) {
+    const alarm = silent_s ? undefined : alarms.find(({ number }) => (number === "map" ? "sbp" : number) === panel);
+    byId(`${panel}-panel`).dataset.alarm = alarm?.priority ?? "";
+    setText(byId(`${panel}-limit`), `${alarm?.number === "map" ? "mean " : ""}${alarm?.limit ?? ""}`);
   }
 }
 

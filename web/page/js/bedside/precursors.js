@@ -4,7 +4,7 @@ import { byId, el, fill, whenChanged } from "../dom.js";
 import { fixed } from "../words.js";
 
 /** @type {Record<string, string>} */
-const VERDICTS = { vasovagal: "as in vasovagal", healthy: "as in healthy", unclear: "cannot tell", none: "no usable pressure" };
+const VERDICTS = { vasovagal: "as in vasovagal", healthy: "as in healthy", unclear: "cannot tell", none: "no usable systolic" };
 const changed = whenChanged();
 
 /** @param {Test} test */

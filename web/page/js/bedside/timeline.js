@@ -3,7 +3,7 @@
 import { Chart } from "../chart.js";
 import { CURVES } from "../curves.js";
 import { byId, segments, setText } from "../dom.js";
-import { fixed } from "../words.js";
+import { fixed, pressures } from "../words.js";
 import { drawHeat } from "./heat.js";
 import { drawLane, drawRisk } from "./lane.js";
 import { heartTrace, pressureTrace } from "./traces.js";
@@ -11,7 +11,7 @@ import { firstAt, Viewport } from "./viewport.js";
 
 const LANES = {
   "rate-lane": "Heart rate over the test, with markers and windows",
-  "pressure-lane": "Systolic pressure over the test",
+  "pressure-lane": "Pressure over the test: systolic, or mean where there is no other",
   "risk-lane": "Syncope risk and alerts over the test",
   "heat-lane": "Asymmetry over the test, by size of change",
 };
@@ -68,5 +68,5 @@ function beatAt(test, time) {
   if (i === beats.time_s.length) return "";
   const unmeasured = !test.joins(i) && time < beats.time_s[i] - 1;
   if (unmeasured) return test.pauses.has(i) ? `Pause of ${fixed(beats.rr_ms[i] / 1000, 1)} s, until ${test.clock(beats.time_s[i])}` : "Gap";
-  return `${test.clock(beats.time_s[i])} · RR ${fixed(beats.rr_ms[i] || null)} ms · ${fixed(beats.sbp_mmhg[i] || null)} mmHg`;
+  return `${test.clock(beats.time_s[i])} · RR ${fixed(beats.rr_ms[i] || null)} ms · ${pressures(beats, i)}`;
 }

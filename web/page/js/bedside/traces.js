@@ -4,8 +4,9 @@
 
 /**
  * @typedef {{title: string, ink: string, value: (i: number) => number | null, bad?: Set<number>, usual: Range, limits: Range,
- *   offScale?: (i: number) => boolean, level?: number}} Trace
+ *   offScale?: (i: number) => boolean, level?: number, name?: string, thin?: boolean}} Trace
  * `usual` is always in view, the scale grows no further than `limits`, and `level` is the supine one.
+ * `name` is said with the level of a trace that could be taken for another.
  */
 
 /** A pause is drawn as one, and not as a rate. @param {Test} test @param {"rate" | "rr"} unit @returns {Trace} */
@@ -25,8 +26,22 @@ export function heartTrace({ beats: { rr_ms }, marks, pauses }, unit) {
       };
 }
 
+/** The pressure that stands for all, where there is room for one. @param {Test} test */
+export const pressureTrace = (test) => (test.meanOnly ? meanTrace(test) : systolicTrace(test));
+
 /** @param {Test} test @returns {Trace} */
-export const pressureTrace = ({ beats: { sbp_mmhg }, marks }) => ({
+export const meanTrace = ({ beats: { map_mmhg }, meanOnly }) => ({
+  title: "Mean, mmHg",
+  name: "mean",
+  ink: meanOnly ? "pressure" : "mean",
+  thin: !meanOnly,
+  value: (i) => map_mmhg[i] || null,
+  usual: { from: 60, to: 100 },
+  limits: { from: 0, to: 260 },
+});
+
+/** @param {Test} test @returns {Trace} */
+const systolicTrace = ({ beats: { sbp_mmhg }, marks }) => ({
   title: "Systolic, mmHg",
   ink: "pressure",
   value: (i) => sbp_mmhg[i] || null,

@@ -5,7 +5,7 @@ import { heartRate } from "../bedside/numbers.js";
 import { attempt } from "../dialogs.js";
 import { button, card, el, field, fill, line, row, segments, select, setText } from "../dom.js";
 import { testTone } from "../sound.js";
-import { count, fixed, reading } from "../words.js";
+import { count, fixed, pressures, reading } from "../words.js";
 import { openReplay } from "./archive.js";
 import { detailsFields } from "./details.js";
 
@@ -137,7 +137,7 @@ function showCheck(test, lost, verdict, particulars) {
     );
   else if (test.stale) say("Beats have stopped", "caution", [`${count(beats, "beat")} came, the last ${fixed(test.age)} s ago.`]);
   else {
-    const values = `${fixed(heartRate(test))} bpm, systolic ${fixed(test.beats.sbp_mmhg.at(-1) || null)} mmHg, ${count(beats, "beat")} so far`;
+    const values = `${fixed(heartRate(test))} bpm, ${pressures(test.beats, beats - 1)}, ${count(beats, "beat")} so far`;
     say(feed.simulated ? "✓ SIMULATED beats arrive" : "✓ Beats arrive", "good", [values, ...reading(feed).slice(0, 5)]);
   }
 }
