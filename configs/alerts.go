@@ -8,12 +8,14 @@ type Alerts struct {
 	PauseS       float64    `toml:"pause_s"`
 	WorsePercent float64    `toml:"worse_percent"`
 	Hypotension  Limit      `toml:"hypotension"`
+	LowMean      Limit      `toml:"low_mean_pressure"`
 	Bradycardia  Limit      `toml:"bradycardia"`
 	Tachycardia  Limit      `toml:"tachycardia"`
 	PoorSignal   PoorSignal `toml:"poor_signal"`
 	Precursor    Precursor  `toml:"precursor"`
 	Shift        Shift      `toml:"shift"`
 	Warning      Warning    `toml:"warning"`
+	Caution      Caution    `toml:"caution"`
 }
 
 // Limit is an alarm on one vital sign.
@@ -48,40 +50,6 @@ type Shift struct {
 	ClearSD   float64 `toml:"clear_sd"`
 }
 
-// Warning is the model behind the syncope warning.
-type Warning struct {
-	Threshold             float64 `toml:"threshold"`
-	ClearBelow            float64 `toml:"clear_below"`
-	ClearS                float64 `toml:"clear_s"`
-	LevelBeats            int     `toml:"level_beats"`
-	LevelS                float64 `toml:"level_s"`
-	SupineS               float64 `toml:"supine_s"`
-	SmoothS               float64 `toml:"smooth_s"`
-	PressureFromS         float64 `toml:"pressure_from_s"`
-	PressureToS           float64 `toml:"pressure_to_s"`
-	RateFromS             float64 `toml:"rate_from_s"`
-	RateToS               float64 `toml:"rate_to_s"`
-	RateAllowedPercent    float64 `toml:"rate_allowed_percent"`
-	SwayS                 float64 `toml:"sway_s"`
-	SwayAddedPercent      float64 `toml:"sway_added_percent"`
-	SuddenRatePercent     float64 `toml:"sudden_rate_percent"`
-	SuddenPressurePercent float64 `toml:"sudden_pressure_percent"`
-	FitHorizonS           float64 `toml:"fit_horizon_s"`
-	FitSpecificityPercent float64 `toml:"fit_specificity_percent"`
-	WithDBP               Weights `toml:"with_dbp"`
-	WithoutDBP            Weights `toml:"without_dbp"`
-}
-
-// Weights turn the signs of a coming faint into the log-odds of the risk.
-type Weights struct {
-	Intercept     float64 `toml:"intercept"`
-	BelowSupine   float64 `toml:"below_supine"`
-	PressureFall  float64 `toml:"pressure_fall"`
-	RateFall      float64 `toml:"rate_fall"`
-	SBPBalance    float64 `toml:"sbp_balance"`
-	SmallSBPFalls float64 `toml:"small_sbp_falls"`
-}
-
 func (a *Alerts) check(c *checker) {
 	c.between("alerts.no_beat_s", a.NoBeatS, 1, 60)
 	c.between("alerts.signal_lost_s", a.SignalLostS, a.NoBeatS, 600)
@@ -89,6 +57,7 @@ func (a *Alerts) check(c *checker) {
 	c.between("alerts.pause_s", a.PauseS, 1, 60)
 	c.between("alerts.worse_percent", a.WorsePercent, 5, 90)
 	a.Hypotension.check(c, "alerts.hypotension", 20, 200)
+	a.LowMean.check(c, "alerts.low_mean_pressure", 20, 200)
 	a.Bradycardia.check(c, "alerts.bradycardia", 10, 120)
 	a.Tachycardia.check(c, "alerts.tachycardia", 60, 300)
 
@@ -105,6 +74,7 @@ func (a *Alerts) check(c *checker) {
 	c.between("alerts.shift.hold_beats", float64(a.Shift.HoldBeats), 1, 1000)
 	c.between("alerts.shift.clear_sd", a.Shift.ClearSD, 0, a.Shift.RaiseSD)
 	a.Warning.check(c)
+	a.Caution.check(c)
 }
 
 func (l *Limit) check(c *checker, table string, low, high float64) {
@@ -114,40 +84,6 @@ func (l *Limit) check(c *checker, table string, low, high float64) {
 	c.between(table+".within_s", l.WithinS, 1, 600)
 	c.between(table+".margin", l.Margin, 0, 50)
 	c.between(table+".clear_beats", float64(l.ClearBeats), 1, 300)
-}
-
-func (w *Warning) check(c *checker) {
-	const table = "alerts.warning."
-	c.between(table+"threshold", w.Threshold, 0.01, 0.99)
-	c.between(table+"clear_below", w.ClearBelow, 0.001, w.Threshold)
-	c.between(table+"clear_s", w.ClearS, 0, 600)
-	c.between(table+"level_beats", float64(w.LevelBeats), 3, 61)
-	c.between(table+"level_s", w.LevelS, 2, 120)
-	c.between(table+"supine_s", w.SupineS, 20, 1800)
-	c.between(table+"smooth_s", w.SmoothS, 0, 300)
-	c.between(table+"pressure_to_s", w.PressureToS, 0, 1800)
-	c.between(table+"pressure_from_s", w.PressureFromS, w.PressureToS+10, 3600)
-	c.between(table+"rate_to_s", w.RateToS, 0, 1800)
-	c.between(table+"rate_from_s", w.RateFromS, w.RateToS+10, 3600)
-	c.between(table+"rate_allowed_percent", w.RateAllowedPercent, 0, 50)
-	c.between(table+"sway_s", w.SwayS, 120, 3600)
-	c.between(table+"sway_added_percent", w.SwayAddedPercent, 0, 100)
-	c.between(table+"sudden_rate_percent", w.SuddenRatePercent, 5, 90)
-	c.between(table+"sudden_pressure_percent", w.SuddenPressurePercent, 1, 90)
-	c.between(table+"fit_horizon_s", w.FitHorizonS, 10, 600)
-	c.between(table+"fit_specificity_percent", w.FitSpecificityPercent, 50, 99.9)
-	w.WithDBP.check(c, table+"with_dbp.")
-	w.WithoutDBP.check(c, table+"without_dbp.")
-}
-
-func (w *Weights) check(c *checker, table string) {
-	const largest = 1000
-	c.between(table+"intercept", w.Intercept, -largest, largest)
-	c.between(table+"below_supine", w.BelowSupine, -largest, largest)
-	c.between(table+"pressure_fall", w.PressureFall, -largest, largest)
-	c.between(table+"rate_fall", w.RateFall, -largest, largest)
-	c.between(table+"sbp_balance", w.SBPBalance, -largest, largest)
-	c.between(table+"small_sbp_falls", w.SmallSBPFalls, -largest, largest)
 }
 
 // Outcome is the rules that suggest a test's class.
@@ -165,6 +101,9 @@ type Outcome struct {
 	SlowS                float64 `toml:"slow_s"`
 	VasodepressorPercent float64 `toml:"vasodepressor_percent"`
 	SupineS              float64 `toml:"supine_s"`
+	ShortestSupineS      float64 `toml:"shortest_supine_s"`
+	PeakNoisePercent     float64 `toml:"peak_noise_percent"`
+	DelayedUnderMmHg     float64 `toml:"delayed_under_mmhg"`
 	SustainedS           float64 `toml:"sustained_s"`
 	InitialFallMmHg      float64 `toml:"initial_fall_mmhg"`
 	InitialS             float64 `toml:"initial_s"`
@@ -192,6 +131,9 @@ func (o *Outcome) check(c *checker) {
 	c.between("outcome.slow_s", o.SlowS, 1, 120)
 	c.between("outcome.vasodepressor_percent", o.VasodepressorPercent, 0, 90)
 	c.between("outcome.supine_s", o.SupineS, 20, 1800)
+	c.between("outcome.shortest_supine_s", o.ShortestSupineS, 0, 1800)
+	c.between("outcome.peak_noise_percent", o.PeakNoisePercent, 0, 50)
+	c.between("outcome.delayed_under_mmhg", o.DelayedUnderMmHg, 30, 400)
 	c.between("outcome.sustained_s", o.SustainedS, 10, 600)
 	c.between("outcome.initial_fall_mmhg", o.InitialFallMmHg, 5, 200)
 	c.between("outcome.initial_s", o.InitialS, 5, 120)

@@ -75,7 +75,7 @@ func Parse(name, origin string, text []byte) (Protocol, error) {
 	if err := overlay(&p, origin, text); err != nil {
 		return Protocol{}, err
 	}
-	p.Name = name
+	p.Name, p.Alerts.Warning.Model = name, cmp.Or(own.Alerts.Warning.namedModel(), p.Alerts.Warning.Model)
 	if err := p.Validate(); err != nil {
 		return Protocol{}, fmt.Errorf("%s: %w", cmp.Or(origin, name), err)
 	}

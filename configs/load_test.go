@@ -37,6 +37,26 @@ func TestOwnFileChangesOnlyWhatItNames(t *testing.T) {
 	}
 }
 
+func TestAFileKeepsTheModelThatItNames(t *testing.T) {
+	defaults := Default()
+	for text, want := range map[string]string{
+		"":                                  MeanModel,
+		defaults.Text():                     MeanModel,
+		"[alerts.warning]\nthreshold = 0.6": MeanModel,
+		"[alerts.warning]\nmodel = 'sway'":  SwayModel,
+		"[alerts.warning]\nsway_s = 300":    SwayModel,
+		"[alerts.warning.with_dbp]\nintercept = -3.0":             SwayModel,
+		"[alerts.warning]\nmodel = 'mean_pressure'\nsway_s = 300": MeanModel,
+	} {
+		if got, err := Parse("", "lab.toml", []byte(text)); err != nil || got.Alerts.Warning.Model != want {
+			t.Errorf("%.60q: got %q, %v", text, got.Alerts.Warning.Model, err)
+		}
+	}
+	if _, err := Parse("", "lab.toml", []byte("[alerts.warning]\nmodel = 'trees'")); err == nil || !strings.Contains(err.Error(), "mean_pressure, sway") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestTextReadsBack(t *testing.T) {
 	p := Default()
 	p.Artefacts.Mode, p.Windows.Beats = ArtefactsDrop, 123

@@ -119,13 +119,47 @@ func TestAnArrestWithoutASlideIsWarnedOf(t *testing.T) {
 	}
 }
 
-func TestARecalibrationStepIsNoFall(t *testing.T) {
-	for flags, want := range map[device.Flags]int{device.Recalibrated: 0, 0: 1} {
-		beats := changed(800, 600, 800, pressure(88))
-		beats[600].Flags = flags
-		if got := ofKind(engineAfter(beats, markerAt(device.TiltUp, 150)).Alerts(), alert.SyncopeWarning); len(got) != want {
-			t.Errorf("flags %d: got %+v, want %d warnings", flags, got, want)
+// firstRelease is every setting as the first release printed and stored them.
+func firstRelease(t *testing.T) configs.Protocol {
+	t.Helper()
+	protocol, err := configs.Load("", "testdata/first_release.toml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return protocol
+}
+
+func TestAFlaggedRecalibrationStepIsNoFall(t *testing.T) {
+	for _, protocol := range []configs.Protocol{configs.Default(), firstRelease(t)} {
+		for flags, want := range map[device.Flags]int{device.Recalibrated: 0, 0: 1} {
+			beats := changed(800, 600, 800, pressure(66))
+			beats[600].Flags = flags
+			record := Run(&device.Recording{Beats: beats, Markers: []device.Marker{markerAt(device.TiltUp, 150)}}, protocol)
+			if got := ofKind(record.alerts.alerts, alert.SyncopeWarning); len(got) != want {
+				t.Errorf("%s, flags %d: got %+v, want %d warnings", protocol.Alerts.Warning.Model, flags, got, want)
+			}
 		}
+	}
+}
+
+// The expected values are those of the first release's own code.
+func TestTheFirstReleasesSettingsGiveItsRisk(t *testing.T) {
+	recording := simulated(t, sim.Mixed, 1)
+	for i := range recording.Beats {
+		recording.Beats[i].MAP = 90_000 // which that model never saw
+	}
+	record := Run(recording, firstRelease(t))
+	var sum float64
+	for _, risk := range record.Risks() {
+		sum += float64(risk)
+	}
+	const words = "Be ready to lower the table: DBP 72 mmHg, 10% under its recent 79; SBP 106 mmHg, 12% under the supine 121."
+	alerts := record.alerts.alerts
+	if w := ofKind(alerts, alert.SyncopeWarning); math.Abs(sum+1577.660249115) > 1e-4 || len(w) != 1 || w[0].Time != 2_594_391 || w[0].Message != words {
+		t.Errorf("the risks add up to %.9f, with %+v", sum, w)
+	}
+	if cautions := ofKind(alerts, alert.SyncopeCaution); len(cautions) > 0 {
+		t.Errorf("got %+v", cautions)
 	}
 }
 

@@ -97,7 +97,8 @@ func (p *tab) press(words string) {
 
 func (p *tab) allowSound() {
 	p.t.Helper()
-	p.press("Sound is off")
+	p.shows("#sound-blocked", "Sound is off")
+	p.do(chromedp.MouseClickXY(15, 15)) // any click will do, and the logo does not move while the page fills
 	p.until(`document.getElementById("sound-blocked").hidden`)
 }
 

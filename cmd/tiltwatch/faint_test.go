@@ -82,6 +82,14 @@ func TestASlowHeartsHypotensionIsRaisedWithinEightSeconds(t *testing.T) {
 	}
 }
 
+// slowed gives each beat an interval that is longer than its step, as of a rate of 43.
+func slowed(beats []device.Beat) []device.Beat {
+	for i := range beats {
+		beats[i].RR += 400_000
+	}
+	return beats
+}
+
 func TestAcknowledgingNeverLowersTheBar(t *testing.T) {
 	b := patientBench(t, "--tilt", "200")
 	page := openTab(t, b.URL)
@@ -89,19 +97,24 @@ func TestAcknowledgingNeverLowersTheBar(t *testing.T) {
 	b.feed(t, level(0, 1500, 120))
 	page.shows("#phase-next", "Nitroglycerine is due")
 	page.until(`cues.length === 1 && !document.querySelector(".clinical")`)
-	b.feed(t, level(1500, 30, 85))
+	for i := range device.Milli(8) {
+		b.feed(t, level(1500+20*i, 20, 116-4*i))
+	}
+	page.shows(`.bedside:not(.clinical) #alarm[data-priority="low"]`, "! Syncope caution")
+	page.until(`cues.length === 2 && sounding.size === 0`)
+	b.feed(t, slowed(level(1660, 30, 80)))
 	page.shows(".clinical #alarm", "!!! Syncope warning")
 	page.shows(`#risk-panel[data-alarm="high"]`, "over 50")
 	page.shows("#phase-next", "see the patient first")
 	page.keys("a")
 	page.until(`sounding.size === 0`)
 
-	b.feed(t, level(1530, 12, 64))
+	b.feed(t, slowed(level(1690, 12, 64)))
 	page.shows(`#sbp-panel[data-alarm="medium"]`, "under 80")
 	page.until(`sounding.size === 1`)
 	page.keys("av")
 	page.until(`sounding.size === 0 && !document.querySelector(".clinical")`)
-	page.shows(`#alarm[data-priority="high"]`, "SBP 64 mmHg")
+	page.shows(`#alarm[data-priority="high"]`, "Be ready to lower the table")
 	page.until(`document.querySelector("#sbp-panel .reading").getAnimations().length === 1`)
 }
 

@@ -3,6 +3,8 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"path/filepath"
+	"slices"
 
 	"tiltwatch/cmd/tiltwatch/internal/fit"
 	"tiltwatch/cmd/tiltwatch/internal/study"
@@ -11,10 +13,11 @@ import (
 var _ = register("fit", "Fit and cross-validate the syncope warning on your own tests.", &fitCmd{})
 
 type fitCmd struct {
-	Tests     string `arg:"" name:"MANIFEST|FOLDER" help:"A table of file, outcome, tilt_s and down_s; or a folder with one (index.csv), or with marked recordings."`
-	Output    string `short:"o" placeholder:"FILE.toml" help:"Write the weights here, for --config. The default is to print them."`
-	Asymmetry bool   `help:"Give the asymmetry of SBP a weight too. The figures show whether it helps."`
-	Repeats   int    `default:"20" placeholder:"N" help:"How often the five-fold cross-validation is repeated (default 20)."`
+	Tests     []string `arg:"" name:"MANIFEST|FOLDER" help:"A table of file, outcome, tilt_s and down_s; or a folder with one (index.csv), or with marked recordings. Give one for each centre."`
+	Output    string   `short:"o" placeholder:"FILE.toml" help:"Write the weights here, for --config. The default is to print them."`
+	Asymmetry bool     `help:"Give the asymmetry of SBP a weight too. The figures show whether it helps."`
+	SetAside  bool     `help:"Keep every third patient out of the fit, and score them once with its result."`
+	Repeats   int      `default:"20" placeholder:"N" help:"How often the five-fold cross-validation is repeated (default 20)."`
 	markerFlags
 	settingsFlags
 	dataFlag
@@ -28,13 +31,20 @@ func (cmd *fitCmd) Run(c *console) error {
 	if _, err := cmd.markers(); err != nil {
 		return err
 	}
-	entries, err := fit.List(cmd.Tests, study.Times{cmd.Tilt, cmd.NTG, cmd.Down})
-	if err != nil {
-		return err
+	var centres []fit.Centre
+	for i, path := range cmd.Tests {
+		if slices.ContainsFunc(cmd.Tests[:i], func(other string) bool { return filepath.Clean(other) == filepath.Clean(path) }) {
+			return fmt.Errorf("%s is given twice: give each centre once", path)
+		}
+		entries, err := fit.List(path, study.Times{cmd.Tilt, cmd.NTG, cmd.Down})
+		if err != nil {
+			return err
+		}
+		centres = append(centres, fit.Centre{Name: path, Entries: entries})
 	}
-	report, err := fit.Run(c.ctx, entries, fit.Options{
+	report, err := fit.Run(c.ctx, centres, fit.Options{
 		Load:     func(e study.Entry) (fit.Source, error) { return cmd.load(c, e) },
-		Protocol: protocol, Asymmetry: cmd.Asymmetry, Repeats: cmd.Repeats, Warnings: c.err,
+		Protocol: protocol, Asymmetry: cmd.Asymmetry, SetAside: cmd.SetAside, Repeats: cmd.Repeats, Warnings: c.err,
 	})
 	if err != nil {
 		return err

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"tiltwatch/configs"
 	"tiltwatch/stream"
 	"tiltwatch/stream/alert"
 )
@@ -64,19 +65,45 @@ func figures(t *testing.T, report, line string) (values []float64) {
 
 func TestWarningAndOutcomeOnRealTilts(t *testing.T) {
 	t.Parallel()
-	report := output(t, "fit", realData(t, "tilt"), "--repeats", "2")
-	for _, line := range []string{"Trends  ", "Weights in force"} {
-		if f := figures(t, report, line); f[0] < 90 || f[1] < 85 || f[2] < 45 {
-			t.Errorf("%s: sensitivity, specificity and lead are %v, want 90%%, 85%% and 45 s at least", line, f[:3])
+	report := output(t, "fit", realData(t, "tilt"), realData(t, "graz"), "--repeats", "2")
+	for line, least := range map[string][3]float64{"Warning  ": {88, 90, 40}, "Caution  ": {94, 78, 60}, "Weights in force": {88, 90, 40}} {
+		if f := figures(t, report, line); f[0] < least[0] || f[1] < least[1] || f[2] < least[2] {
+			t.Errorf("%s: sensitivity, specificity and lead are %v, want %v at least", line, f[:3], least)
 		}
 	}
 	if f := figures(t, report, "Suggested outcome"); f[0] < 90 || f[1] < 75 {
 		t.Errorf("faint or not, and same class, are %v, want 90%% and 75%% at least", f)
 	}
-	_, weights, _ := strings.Cut(report, "[alerts.warning.with_dbp]")
-	theirOwnTests := strings.HasPrefix(report, "95 tests: 43 with a faint")
-	if theirOwnTests && !strings.Contains(output(t, "protocol", "gdansk"), strings.TrimSpace(weights)) {
-		t.Errorf("the shipped weights are not those of the fit:%s", weights)
+	if theirOwnTests := strings.HasPrefix(report, "432 tests: 90 with a faint"); theirOwnTests {
+		_, config, _ := strings.Cut(report, "# Weights")
+		fitted, shipped := must(configs.Parse("", "", []byte("#"+config)))(t).Alerts, configs.Default().Alerts
+		if fitted.Warning != shipped.Warning || fitted.Caution != shipped.Caution {
+			t.Errorf("the shipped weights are not those of the fit:%s", config)
+		}
+	}
+}
+
+func TestFitSetsAThirdAsideAndCrossesCentres(t *testing.T) {
+	t.Parallel()
+	centres := []string{t.TempDir(), t.TempDir()}
+	for seed := range 12 {
+		for _, patient := range []string{"mixed", "negative"} {
+			file := filepath.Join(centres[seed%2], fmt.Sprint(patient, seed, ".csv"))
+			output(t, "simulate", "--patient", patient, "--protocol", "fast-italian", "--seed", fmt.Sprint(seed), "-o", file)
+		}
+	}
+	report := output(t, "fit", centres[0], centres[1], "--set-aside", "--repeats", "1")
+	for _, want := range []string{"16 tests: 8 with a faint", "set aside. 8 tests: 4 with a faint", "Warning at " + centres[1], "on 16 tests", "asymmetry_shift came before"} {
+		if !strings.Contains(report, want) {
+			t.Errorf("%q is not in:\n%s", want, report)
+		}
+	}
+	sway := output(t, "fit", centres[0], "--repeats", "1", "--config", tempFile(t, "old.toml", "[alerts.warning]\nsway_s = 600\n"))
+	if !strings.Contains(sway, "without DBP") || !strings.Contains(sway, "model = 'sway'") || strings.Contains(sway, "Caution") {
+		t.Errorf("under the sway model:\n%s", sway)
+	}
+	if _, _, err := invoke(t, "fit", centres[0], centres[0]); err == nil || !strings.Contains(err.Error(), "twice") {
+		t.Errorf("got %v", err)
 	}
 }
 

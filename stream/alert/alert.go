@@ -14,6 +14,7 @@ type Kind string
 const (
 	AsymmetryPrecursor Kind = "asymmetry_precursor"
 	AsymmetryShift     Kind = "asymmetry_shift"
+	SyncopeCaution     Kind = "syncope_caution"
 	SyncopeWarning     Kind = "syncope_warning"
 	Hypotension        Kind = "hypotension"
 	Bradycardia        Kind = "bradycardia"
@@ -64,6 +65,8 @@ type Risk struct {
 	Value *float64 `json:"value"`
 	// Threshold is the value at which the warning is raised.
 	Threshold float64 `json:"threshold"`
+	// Caution is the value at which the caution is raised, and 0 for a model that has none.
+	Caution float64 `json:"caution,omitempty"`
 	// Reasons are short phrases: what drives the value, largest first, or why there is none.
 	Reasons []string `json:"reasons"`
 }
@@ -117,6 +120,8 @@ type Outcome struct {
 	LowestSBP    *Extreme `json:"lowest_sbp_mmhg,omitempty"`
 	LowestRate   *Extreme `json:"lowest_rate_bpm,omitempty"`
 	LongestPause *Extreme `json:"longest_pause_s,omitempty"`
+	// LowestMAP is the same for a recorded mean pressure.
+	LowestMAP *Extreme `json:"lowest_map_mmhg,omitempty"`
 	// FellFirst is "pressure", "rate" or empty.
 	FellFirst string `json:"fell_first,omitempty"`
 }

@@ -41,8 +41,8 @@ func (t *tiltReview) isAsystole(pause point) bool {
 
 // pressureHolds shows that the heart went on beating through a long interval.
 func (t *tiltReview) pressureHolds(at device.Milli) bool {
-	after := t.sbp.within(at, at+seconds(t.rules.AfterS)).lowest()
-	return after != nil && percentUnder(after.Value, t.recent(t.sbp, at)) < t.rules.SymptomFallPercent
+	after := t.pressure.within(at, at+seconds(t.rules.AfterS)).lowest()
+	return after != nil && percentUnder(after.Value, t.recent(t.pressure, at)) < t.rules.SymptomFallPercent
 }
 
 // findArrest gives the first very slow beat of an asystole or a deep bradycardia

@@ -11,9 +11,7 @@ import (
 // findExtremes gives the outcome the worst values of the whole tilt and its first minutes of recovery.
 func (t *tiltReview) findExtremes(o *Outcome) {
 	o.LongestPause = t.longestInterval()
-	if low := t.sbp.within(t.up, t.recovered).lowest(); low != nil {
-		o.LowestSBP = &Extreme{Value: math.Round(10*low.Value) / 10, Time: low.Time, Doubt: t.doubtOfPressure(*low)}
-	}
+	o.LowestSBP, o.LowestMAP = t.lowestPressure(t.sbp, sbpOf), t.lowestPressure(t.mean, mapOf)
 	if low := t.rate.within(t.up, t.recovered).lowest(); low != nil {
 		o.LowestRate = &Extreme{Value: math.Round(10*low.Value) / 10, Time: low.Time}
 		if pause := t.intervals(low.Time, low.Time).highest(); pause != nil && pause.Value > t.rules.AsystoleS && !t.isAsystole(*pause) {
@@ -30,6 +28,7 @@ func (o *Outcome) keepWorst(other *Outcome) {
 		}
 	}
 	keep(&o.LowestSBP, other.LowestSBP, -1)
+	keep(&o.LowestMAP, other.LowestMAP, -1)
 	keep(&o.LowestRate, other.LowestRate, -1)
 	keep(&o.LongestPause, other.LongestPause, 1)
 }
@@ -91,25 +90,30 @@ func (t *tiltReview) longestWithout(valueOf func(device.Beat) float64, from, to 
 	return longest
 }
 
-func (t *tiltReview) doubtOfPressure(low point) string {
+func (t *tiltReview) lowestPressure(c course, valueOf func(device.Beat) float64) *Extreme {
+	low := c.within(t.up, t.recovered).lowest()
+	if low == nil {
+		return nil
+	}
+	lowest := &Extreme{Value: math.Round(10*low.Value) / 10, Time: low.Time}
 	from, to := low.Time-momentSpan*2, low.Time+momentSpan*2
 	if t.faint != nil {
 		from, to = t.around(*t.faint)
 	}
-	if hole := t.longestWithout(systolic.valueOf, from, min(to, t.last)); hole.Value > momentSpan.Float() {
-		return fmt.Sprintf("no pressure was measured for %.0f s from %s, so it may have been lower", hole.Value, t.clock(hole.Time))
+	hole := t.longestWithout(func(b device.Beat) float64 { return valueOf(vouched(b)) }, from, min(to, t.last))
+	if hole.Value > momentSpan.Float() {
+		lowest.Doubt = fmt.Sprintf("no pressure was measured for %.0f s from %s, so it may have been lower", hole.Value, t.clock(hole.Time))
+	} else if (t.faint == nil || max(low.Time-to, from-low.Time) > seconds(t.rules.BeforeS)) && percentUnder(low.Value, t.recent(c, low.Time)) >= t.rules.CollapsePercent {
+		lowest.Doubt = "no faint came with this deep a fall, so it may be the cuff"
 	}
-	if !t.atFaint(low.Time) && percentUnder(low.Value, t.recent(t.sbp, low.Time)) >= t.rules.CollapsePercent {
-		return "no faint came with this deep a fall, so it may be the cuff"
-	}
-	return ""
+	return lowest
 }
 
 func (r *review) sayExtremes(o *Outcome) {
 	for _, each := range []struct {
 		extreme       *Extreme
 		name, wording string
-	}{{o.LowestSBP, "lowest SBP", "%.0f mmHg"}, {o.LowestRate, "lowest rate", "%.0f bpm"}, {o.LongestPause, "longest interval", "%.1f s"}} {
+	}{{o.LowestSBP, "lowest SBP", "%.0f mmHg"}, {o.LowestMAP, "lowest mean pressure", "%.0f mmHg"}, {o.LowestRate, "lowest rate", "%.0f bpm"}, {o.LongestPause, "longest interval", "%.1f s"}} {
 		if e := each.extreme; e != nil {
 			o.say("The %s was "+each.wording+", at %s%s.", each.name, e.Value, r.clock(e.Time), prefixed("; in doubt: ", e.Doubt))
 		}

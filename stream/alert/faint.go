@@ -58,18 +58,24 @@ func (t *tiltReview) recent(c course, at device.Milli) float64 {
 	return cmp.Or(upright.level(), t.supine(c))
 }
 
+// pressureBefore gives the level from which a collapse fell. A slow slide has lowered the recent one, so it looks twice as far back too.
+func (t *tiltReview) pressureBefore(at device.Milli) float64 {
+	recent := seconds(t.rules.RecentS)
+	return max(t.recent(t.pressure, at), t.pressure.within(max(t.up, at-2*recent), at-recent*3/5).level())
+}
+
 // findCollapse gives the lowest point of the deepest fall of pressure that counts as a faint.
 func (t *tiltReview) findCollapse() (device.Milli, bool) {
 	var deepest *point
 	before := seconds(t.rules.BeforeS)
 	for from := t.up; from <= t.until; from += before / 2 {
-		rest := t.sbp.within(from, t.until)
+		rest := t.pressure.within(from, t.until)
 		if len(rest) == 0 {
 			break
 		}
 		from = rest[0].Time
 		low := rest.within(from, from+before/2).lowest()
-		if low.Value < t.rules.CollapseMmHg && (deepest == nil || low.Value < deepest.Value) && t.isCollapse(*low) {
+		if low.Value < t.collapse && (deepest == nil || low.Value < deepest.Value) && t.isCollapse(*low) {
 			deepest = low
 		}
 	}
@@ -82,7 +88,7 @@ func (t *tiltReview) findCollapse() (device.Milli, bool) {
 // isCollapse asks for a second witness, since a slipping cuff can fall as far as a patient.
 func (t *tiltReview) isCollapse(low point) bool {
 	at, before := min(low.Time, t.down), seconds(t.rules.BeforeS)
-	fall := percentUnder(low.Value, t.recent(t.sbp, at))
+	fall := percentUnder(low.Value, t.pressureBefore(at))
 	if _, felt := t.marked(device.Symptom, at-2*before, at+seconds(t.rules.AfterS)); felt && t.endsTilt(at) {
 		return fall >= min(t.rules.SymptomFallPercent, t.rules.CollapsePercent)
 	}
@@ -128,7 +134,7 @@ func (t *tiltReview) classifyFaint(o *Outcome, faint device.Milli) {
 		o.say("The rate stayed under %g bpm for %.0f s, longer than %g s, with no pause over %g s.", t.rules.SlowBPM, slowFor, t.rules.SlowS, t.rules.AsystoleS)
 	case rate == 0:
 		o.say("No rate was recorded at the faint, so its class cannot be told.")
-	case slowing > t.rules.VasodepressorPercent:
+	case slowing > t.rules.VasodepressorPercent+t.rules.PeakNoisePercent:
 		o.Class = Mixed
 		o.say("At the faint the rate was %.0f bpm, %.0f%% under its peak of %.0f, with no pause over %g s and no more than %g s under %g bpm.",
 			rate, slowing, peak, t.rules.AsystoleS, t.rules.SlowS, t.rules.SlowBPM)
@@ -136,11 +142,15 @@ func (t *tiltReview) classifyFaint(o *Outcome, faint device.Milli) {
 		o.say("The rate held at %.0f bpm, and no fall of pressure is seen, so nothing recorded explains the faint.", rate)
 	default:
 		o.Class = Vasodepressor
-		o.say("At the faint the rate was %.0f bpm, no more than %g%% under its peak of %.0f.", rate, t.rules.VasodepressorPercent, peak)
+		o.say("At the faint the rate was %.0f bpm, %.0f%% under its peak of %.0f; the limit is %g%%, and %g%% is allowed for the rate's own swings.",
+			rate, max(0, slowing), peak, t.rules.VasodepressorPercent, t.rules.PeakNoisePercent)
 		if finding, ok := t.classicalHypotension(faint - seconds(t.rules.BeforeS)); ok {
 			o.Class, o.Subtype = OrthostaticHypotension, "classical"
 			o.say("%s", finding)
 		}
+	}
+	if beyond := slowing - t.rules.VasodepressorPercent; (o.Class == Mixed || o.Class == Vasodepressor) && beyond > 0 && beyond <= 2*t.rules.PeakNoisePercent {
+		o.say("That is a close call between mixed and vasodepressor.")
 	}
 	if longest := o.LongestPause; longest != nil && longest.Value > t.rules.AsystoleS && o.Subtype != "2B" {
 		o.say("An interval of %.1f s is in doubt, and was not counted: if the ECG shows a true pause, the class is cardioinhibitory, 2B.", longest.Value)
@@ -158,21 +168,21 @@ func (t *tiltReview) sayPressure(o *Outcome, faint device.Milli) bool {
 	if at, ok := t.marked(device.Symptom, faint-seconds(t.rules.RecentS), faint); ok {
 		o.say("Symptoms were marked %.0f s before.", (faint - at).Float())
 	}
-	before, low := t.recent(t.sbp, faint), t.sbp.within(t.around(faint)).lowest()
+	before, low := t.pressureBefore(faint), t.pressure.within(t.around(faint)).lowest()
 	if low == nil || before == 0 {
 		o.say("There is no pressure to compare at the faint.")
 		return false
 	}
 	fall := percentUnder(low.Value, before)
-	o.say("SBP went from %.0f to %.0f mmHg (%+.0f%%).", before, low.Value, -fall)
-	return fall >= t.rules.SymptomFallPercent || percentUnder(low.Value, t.supine(t.sbp)) >= t.rules.SymptomFallPercent
+	o.say("%s went from %.0f to %.0f mmHg (%+.0f%%).", t.name, before, low.Value, -fall)
+	return fall >= t.rules.SymptomFallPercent || percentUnder(low.Value, t.supine(t.pressure)) >= t.rules.SymptomFallPercent
 }
 
 // sayWhichFellFirst compares when each signal left its recent level for good, by the same share.
 func (t *tiltReview) sayWhichFellFirst(o *Outcome, peak float64, faint device.Milli) {
 	_, to := t.around(faint)
 	from, kept := max(t.up, faint-seconds(t.rules.RecentS)), 1-t.rules.VasodepressorPercent/100
-	pressure, pressureFell := t.sbp.within(from, to).fellBelow(kept * t.recent(t.sbp, faint))
+	pressure, pressureFell := t.pressure.within(from, to).fellBelow(kept * t.recent(t.pressure, faint))
 	rate, rateFell := t.rate.within(from, to).fellBelow(kept * peak)
 	switch {
 	case !pressureFell:

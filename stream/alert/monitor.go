@@ -1,6 +1,8 @@
 package alert
 
 import (
+	"cmp"
+
 	"tiltwatch/configs"
 	"tiltwatch/device"
 )
@@ -19,7 +21,7 @@ type Monitor struct {
 	// restarted is set from a restart of the program until the next beat.
 	restarted bool
 
-	limits                [3]limitAlarm
+	limits                [4]limitAlarm
 	cuff                  cuff
 	pause                 pauseAlarm
 	noBeat, lost, storage slot
@@ -52,7 +54,7 @@ func (m *Monitor) Beat(b device.Beat, gap bool, posture Posture) {
 	m.now = b.Time
 	m.endSilence(b, gap)
 	m.rrQuality.watch(&m.board, vouched(b).RR.Float(), gap)
-	m.sbpQuality.watch(&m.board, sbpOf(vouched(b)), false)
+	m.sbpQuality.watch(&m.board, cmp.Or(sbpOf(vouched(b)), mapOf(vouched(b))), false)
 	m.pause.watch(&m.board, b, m.settings.PauseS)
 	interval := b.RR / 1000
 	if interval == 0 && m.started && b.Flags&device.AfterBreak == 0 {
@@ -62,7 +64,7 @@ func (m *Monitor) Beat(b device.Beat, gap bool, posture Posture) {
 	for i := range m.limits {
 		m.limits[i].watch(&m.board, b, interval, held && m.limits[i].key == systolic.key)
 	}
-	m.warning.watch(&m.board, b, posture)
+	m.warning.watch(&m.board, b, held, posture)
 	m.retirePrecursors()
 	m.last, m.started = b, true
 }
@@ -106,10 +108,11 @@ func vouched(b device.Beat) device.Beat {
 		b.RR = 0
 	}
 	if b.Flags&device.DoubtfulPressure != 0 {
-		b.SBP, b.DBP = 0, 0
+		b.SBP, b.DBP, b.MAP = 0, 0, 0
 	}
 	return b
 }
 
 func sbpOf(b device.Beat) float64 { return b.SBP.Float() }
 func dbpOf(b device.Beat) float64 { return b.DBP.Float() }
+func mapOf(b device.Beat) float64 { return b.MAP.Float() }

@@ -67,7 +67,7 @@ func TestAnAcknowledgedWarningKeepsTheBarAndSoundsAgainAsThePressureFalls(t *tes
 		p.steady(2, 800, sbp)
 	}
 	p.acknowledgeAll()
-	for ; sbp >= 53; sbp-- {
+	for ; sbp >= 45; sbp-- {
 		first := p.steady(2, 800, sbp).Alarms(p.clock)[0]
 		if first.Priority != High || first.Over {
 			t.Fatalf("at %d mmHg the bar has %+v", sbp, first)
@@ -78,11 +78,11 @@ func TestAnAcknowledgedWarningKeepsTheBarAndSoundsAgainAsThePressureFalls(t *tes
 		}
 	}
 	first := p.Alarms(p.clock)[0]
-	if first.Kind != Hypotension || !strings.Contains(first.Words, "is 53 mmHg") || first.Number != "sbp" || first.Limit != "under 80" {
-		t.Errorf("at 53 mmHg the bar has %+v", first)
+	if first.Kind != Hypotension || !strings.Contains(first.Words, "is 45 mmHg") || first.Number != "sbp" || first.Limit != "under 80" {
+		t.Errorf("at 45 mmHg the bar has %+v", first)
 	}
-	if n := len(p.raised(SyncopeWarning)); n < 3 {
-		t.Errorf("the warning sounded %d times while the pressure halved", n)
+	if n := len(p.raised(SyncopeWarning)); n < 2 {
+		t.Errorf("the warning sounded %d times while the pressure fell on", n)
 	}
 }
 

@@ -28,11 +28,7 @@ func Suggest(test Test, protocol *configs.Protocol) Outcome {
 	if len(test.Beats) == 0 {
 		return Outcome{Class: Undetermined, Evidence: []string{"There are no beats."}}
 	}
-	r := review{
-		Test: test, rules: &protocol.Outcome, steps: &protocol.Steps, last: test.Beats[len(test.Beats)-1].Time,
-		sbp: newCourse(test.Beats, sbpOf, pressureSmoothing), dbp: newCourse(test.Beats, dbpOf, pressureSmoothing),
-		rate: newCourse(test.Beats, rateOf, rateSmoothing),
-	}
+	r := newReview(test, protocol)
 	if len(test.Tilts) == 0 {
 		r.Tilts = []Tilt{{}} // a faint can be told without any marker
 	}
@@ -61,10 +57,31 @@ func gravity(c Class) int {
 // review is a test with its smoothed signals.
 type review struct {
 	Test
-	rules          *configs.Outcome
-	steps          *configs.Steps
-	sbp, dbp, rate course
-	last           device.Milli
+	rules                *configs.Outcome
+	steps                *configs.Steps
+	sbp, dbp, mean, rate course
+	// pressure is the one that the rules judge, with its name and its limits: SBP, or without one the mean.
+	pressure                                           course
+	name                                               string
+	collapse, initialFall, sustainedFall, delayedUnder float64
+	last                                               device.Milli
+}
+
+func newReview(test Test, protocol *configs.Protocol) *review {
+	rules := &protocol.Outcome
+	r := &review{
+		Test: test, rules: rules, steps: &protocol.Steps, last: test.Beats[len(test.Beats)-1].Time,
+		sbp: newCourse(test.Beats, sbpOf, pressureSmoothing), dbp: newCourse(test.Beats, dbpOf, pressureSmoothing),
+		mean: newCourse(test.Beats, mapOf, pressureSmoothing), rate: newCourse(test.Beats, rateOf, rateSmoothing),
+	}
+	r.pressure, r.name = r.sbp, "SBP"
+	scale := 1.0
+	if 2*len(r.sbp) < len(r.mean) {
+		r.pressure, r.name, scale = r.mean, "Mean pressure", meanPerSBP
+	}
+	r.collapse, r.delayedUnder = scale*rules.CollapseMmHg, scale*rules.DelayedUnderMmHg
+	r.initialFall, r.sustainedFall = scale*rules.InitialFallMmHg, scale*rules.OrthostaticSBPMmHg
+	return r
 }
 
 // clock words a time as it is shown everywhere: from the start of the test.

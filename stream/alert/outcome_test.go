@@ -107,3 +107,68 @@ func TestEvidenceCountsFromTheStartOfTheTest(t *testing.T) {
 		t.Error(evidence)
 	}
 }
+
+func TestAFaintIsToldFromRateAndMeanAlone(t *testing.T) {
+	for want, course := range map[Class]func(*patient){
+		Negative:      func(p *patient) { p.ramp(600, 85, 85, 90, 88) },
+		Mixed:         func(p *patient) { p.ramp(60, 85, 60, 90, 50) },
+		Vasodepressor: func(p *patient) { p.ramp(400, 85, 85, 90, 52) }, // too slow for the last five minutes to show
+	} {
+		test := &tilt{patient: meanOnly()}
+		course(test.patient)
+		test.down = new(test.clock)
+		test.ramp(60, 70, 70, 90, 90)
+		if o := test.outcome(); o.Class != want || o.LowestSBP != nil || o.LowestMAP == nil || strings.Contains(strings.Join(o.Evidence, " "), "SBP") {
+			t.Errorf("got %s, want %s: %q", o.Class, want, o.Evidence)
+		}
+	}
+}
+
+func TestOrthostaticHypotensionNeedsABaselineThatCanBeTrusted(t *testing.T) {
+	for name, c := range map[string]struct {
+		supine  [][2]device.Milli // so many beats at an SBP
+		upright [2]device.Milli   // at first, and from minute five on
+		class   Class
+		says    string
+	}{
+		"a settled rest":      {[][2]device.Milli{{150, 140}}, [2]device.Milli{110, 110}, OrthostaticHypotension, "30 under the supine 140"},
+		"a minute's rest":     {[][2]device.Milli{{75, 140}}, [2]device.Milli{110, 110}, Negative, "baseline is too short"},
+		"a rest that settles": {[][2]device.Milli{{90, 140}, {60, 118}}, [2]device.Milli{110, 110}, Negative, "no sustained fall"},
+		"a late drift":        {[][2]device.Milli{{150, 150}}, [2]device.Milli{150, 125}, Negative, "cuff's drift"},
+		"a late fall":         {[][2]device.Milli{{150, 120}}, [2]device.Milli{120, 95}, OrthostaticHypotension, "25 under"},
+	} {
+		p := &patient{Monitor: NewMonitor(new(configs.Default().Alerts))}
+		for _, part := range c.supine {
+			p.steady(int(part[0]), 800, part[1])
+		}
+		p.posture = Posture{Upright: true, Since: p.clock}
+		test := &tilt{patient: p.steady(375, 800, c.upright[0]).steady(500, 800, c.upright[1])}
+		test.lower()
+		if o := test.outcome(); o.Class != c.class || !strings.Contains(strings.Join(o.Evidence, " "), c.says) {
+			t.Errorf("%s: got %s: %q", name, o.Class, o.Evidence)
+		}
+	}
+}
+
+func TestASlowingNearTheLimitIsCalledClose(t *testing.T) {
+	for rate, want := range map[float64]struct {
+		class Class
+		close bool
+	}{80: {Vasodepressor, false}, 74: {Vasodepressor, true}, 70: {Mixed, true}, 60: {Mixed, false}} {
+		test := &tilt{patient: meanOnly().ramp(40, rate, rate, 90, 50).ramp(10, rate, rate, 50, 50)}
+		test.down = new(test.clock)
+		test.ramp(60, rate, rate, 90, 90)
+		if o := test.outcome(); o.Class != want.class || strings.Contains(strings.Join(o.Evidence, " "), "close call") != want.close {
+			t.Errorf("from 85 to %g bpm: %s: %q", rate, o.Class, o.Evidence)
+		}
+	}
+}
+
+func TestATiltThatEndsOnAFallIsNotCalledUneventful(t *testing.T) {
+	test := &tilt{patient: meanOnly().ramp(600, 85, 85, 150, 150).ramp(60, 85, 85, 150, 105)}
+	test.down = new(test.clock)
+	test.ramp(60, 70, 70, 140, 140)
+	if evidence := strings.Join(test.outcome().Evidence, " "); !strings.Contains(evidence, "ended on a fall") || strings.Contains(evidence, "no sustained fall") {
+		t.Error(evidence)
+	}
+}

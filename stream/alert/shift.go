@@ -133,7 +133,7 @@ func (c *namedCurve) message(peak int, stretch *Stretch) string {
 	} else if middle > 1.5 {
 		size = w.sizes[2]
 	}
-	return fmt.Sprintf("%s(%g) of %s has %s by %.2f to %.2f, from %.2f in %s (%.1f SD): %s have gained among %s changes, q %g to %g.",
+	return fmt.Sprintf("%s(%g) of %s has %s by %.2f to %.2f, from %.2f in %s (%.1f SD): %s have gained among %s changes, q %g to %g. This does not foretell a faint.",
 		w.index, analysis.Q(peak), w.signal, verb, math.Abs(now-before), now, before, c.Against,
 		math.Sqrt(c.squaredDistance(peak)), gaining, size, stretch.From, stretch.To)
 }

@@ -1,8 +1,6 @@
 package alert
 
 import (
-	"math"
-
 	"tiltwatch/configs"
 	"tiltwatch/device"
 )
@@ -18,6 +16,8 @@ type Signs struct {
 	// SBPBalance is how far the rolling MI(0) of SBP is under its reference, and
 	// SmallSBPFalls how far MI of the smallest changes is under 0.5. Both are 0 without a usable window.
 	SBPBalance, SmallSBPFalls float64
+	// Mean is what the mean-pressure model reads. The signs of SBP, DBP and rate above are the sway model's.
+	Mean MeanSigns
 }
 
 // PressureSigns is what one of the two pressures shows.
@@ -42,9 +42,7 @@ const (
 	belowSupine = iota
 	pressureFall
 	rateFall
-	sbpBalance
-	smallSBPFalls
-	termCount
+	termCount = 5
 )
 
 // Terms gives the signs in the order of [configs.Weights], after its intercept.
@@ -52,15 +50,7 @@ func (s *Signs) Terms() [termCount]float64 {
 	return [...]float64{s.BelowSupine, s.Pressure().Fall, s.RateFall, s.SBPBalance, s.SmallSBPFalls}
 }
 
-// comparison is a level and the earlier one that it is held against.
-type comparison struct {
-	of          *trend
-	now, before float64
-}
-
-func (c comparison) fall() float64 { return c.before - c.now }
-
-// trends follows the vital signs, and reads the signs of a faint from them.
+// trends follows the vital signs, and is the sway model.
 type trends struct {
 	settings       *configs.Warning
 	sbp, dbp, rate trend
@@ -71,11 +61,30 @@ type trends struct {
 	sudden   [2]comparison
 }
 
-func newTrends(s *configs.Alerts) trends {
-	level := func(name, unit string) trend {
-		return newTrend(name, unit, s.Warning.LevelBeats, seconds(s.Warning.LevelS), seconds(s.SignalLostS))
+func newTrends(s *configs.Alerts) *trends {
+	return &trends{settings: &s.Warning, sbp: newLevel(s, "SBP", "mmHg"), dbp: newLevel(s, "DBP", "mmHg"), rate: newLevel(s, "rate", "bpm")}
+}
+
+func (t *trends) known() bool    { return t.sbp.known() }
+func (t *trends) level() float64 { return t.sbp.level }
+
+func (t *trends) weights() (intercept float64, weights terms) {
+	k := &t.settings.WithoutDBP
+	if t.signs.HasDBP {
+		k = &t.settings.WithDBP
 	}
-	return trends{settings: &s.Warning, sbp: level("SBP", "mmHg"), dbp: level("DBP", "mmHg"), rate: level("rate", "bpm")}
+	return k.Intercept, terms{k.BelowSupine, k.PressureFall, k.RateFall, 0, k.SBPBalance, k.SmallSBPFalls}
+}
+
+func (t *trends) reason(term int) string {
+	if term == belowSupine {
+		return t.compared[term].against("the supine")
+	}
+	return t.compared[term].against("its recent")
+}
+
+func (t *trends) suddenReasons() []string {
+	return []string{t.sudden[1].against("its recent"), t.sudden[0].against("its recent")}
 }
 
 func (t *trends) add(beat device.Beat) {
@@ -85,20 +94,15 @@ func (t *trends) add(beat device.Beat) {
 	t.rate.add(beat, rateOf(beat), false)
 }
 
-// firstReference is how much of the tilt serves as "recent" until there is more.
-const firstReference device.Milli = 20_000
-
 // measure needs a known SBP.
 func (t *trends) measure(now, tilt device.Milli) {
 	s, signs := t.settings, &t.signs
-	earlier := func(of *trend, from, to float64) float64 {
-		return of.mean(max(now-seconds(from), tilt), max(now-seconds(to), tilt+firstReference))
-	}
+	earlier := func(of *trend, from, to float64) float64 { return of.earlier(now, tilt, from, to) }
 	smoothed := func(of *trend) float64 { return of.mean(now-seconds(s.SmoothS), now) }
 	sway := func(of *trend) float64 {
 		return of.sway(now-seconds(s.SwayS), max(now-swaySpan, tilt)) + s.SwayAddedPercent/100
 	}
-	shareOfLimit := func(c comparison, percent float64) float64 { return c.fall() / -math.Log(1-percent/100) }
+	shareOfLimit := func(c comparison, percent float64) float64 { return c.fall() / fallOf(percent) }
 
 	t.compared[rateFall], t.sudden[1] = comparison{}, comparison{}
 	if t.rate.known() {

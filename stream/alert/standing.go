@@ -20,7 +20,7 @@ type Alarm struct {
 	Acknowledged bool `json:"acknowledged"`
 	// Sounded is when it was raised, or last got worse.
 	Sounded device.Milli `json:"sounded_s"`
-	// Number is "sbp", "rate" or "risk" while that number is beyond Limit, such as "under 80".
+	// Number is "sbp", "map", "rate" or "risk" while that number is beyond Limit, such as "under 80".
 	Number string `json:"number,omitempty"`
 	Limit  string `json:"limit,omitempty"`
 
@@ -32,7 +32,7 @@ type Alarm struct {
 func (p Priority) Urgency() int { return slices.Index([]Priority{Low, Medium, High}, p) }
 
 // byGravity orders the kinds within one priority, the gravest last.
-var byGravity = []Kind{Storage, Tachycardia, SyncopeWarning, Bradycardia, Hypotension, SignalLost, Pause, NoBeat}
+var byGravity = []Kind{SyncopeCaution, Storage, Tachycardia, SyncopeWarning, Bradycardia, Hypotension, SignalLost, Pause, NoBeat}
 
 // stands reports whether an alert belongs on the screen.
 func (a *Alert) stands() bool {
@@ -40,7 +40,7 @@ func (a *Alert) stands() bool {
 		// A signal that is back says nothing of the patient that anyone must have seen.
 		return a.Priority == High && a.Acknowledged == nil && a.Kind != SignalLost
 	}
-	return a.Priority != Low || a.Acknowledged == nil
+	return a.Priority != Low || a.Acknowledged == nil || a.Kind == SyncopeCaution
 }
 
 // Alarms gives what stands at time now, the gravest first. Acknowledging changes no present alarm's place.
@@ -83,8 +83,10 @@ func (m *Monitor) describe(a *Alarm, s slot, now device.Milli) {
 		}
 	}
 	switch s {
-	case m.warning.slot:
-		m.warning.describe(a)
+	case m.warning.early.slot:
+		m.warning.describe(a, watchful, m.settings.Caution.Threshold)
+	case m.warning.late.slot:
+		m.warning.describe(a, beReady, m.settings.Warning.Threshold)
 	case m.noBeat:
 		a.Words = m.noBeatWords(now - m.last.Time)
 	case m.lost:

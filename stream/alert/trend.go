@@ -1,9 +1,11 @@
 package alert
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
+	"tiltwatch/configs"
 	"tiltwatch/device"
 )
 
@@ -31,8 +33,11 @@ type trend struct {
 	sums, swings []float64
 }
 
-func newTrend(name, unit string, beats int, span, stale device.Milli) trend {
-	return trend{name: name, unit: unit, beats: beats, span: span, stale: stale, sums: []float64{0}, swings: []float64{0}}
+func newLevel(s *configs.Alerts, name, unit string) trend {
+	return trend{
+		name: name, unit: unit, beats: s.Warning.LevelBeats, span: seconds(s.Warning.LevelS), stale: seconds(s.SignalLostS),
+		sums: []float64{0}, swings: []float64{0},
+	}
 }
 
 // add takes a beat's value, which is 0 where it has none.
@@ -81,6 +86,12 @@ func (t *trend) mean(from, to device.Milli) float64 {
 	return (t.sums[end] - t.sums[first]) / float64(end-first)
 }
 
+// earlier gives the mean between so many seconds ago, upright. The tilt's first seconds stand in until there is more.
+func (t *trend) earlier(now, tilt device.Milli, from, to float64) float64 {
+	const firstReference = 20_000
+	return t.mean(max(now-seconds(from), tilt), max(now-seconds(to), tilt+firstReference))
+}
+
 const (
 	swaySpan device.Milli = 60_000
 	// Until a patient's own sway is known, that of a typical tilt test counts as so many beats.
@@ -95,3 +106,22 @@ func (t *trend) sway(from, to device.Milli) float64 {
 
 // inUnit turns a level into the unit that the device now reads in.
 func (t *trend) inUnit(level float64) float64 { return math.Exp(level - t.offset) }
+
+// comparison is a level and the earlier one that it is held against.
+type comparison struct {
+	of          *trend
+	now, before float64
+}
+
+func (c comparison) fall() float64 { return c.before - c.now }
+
+// fallOf turns a fall in percent into a difference of levels.
+func fallOf(percent float64) float64 { return -math.Log(1 - percent/100) }
+
+func (c comparison) against(when string) string {
+	change, side := 100*(1-math.Exp(-c.fall())), "under"
+	if change < 0 {
+		change, side = -change, "over"
+	}
+	return fmt.Sprintf("%s %.0f %s, %.0f%% %s %s %.0f", c.of.name, c.of.inUnit(c.now), c.of.unit, change, side, when, c.of.inUnit(c.before))
+}

@@ -51,7 +51,16 @@ var (
 	// interval may only be surprised by it.
 	systolic  = vitalSign{"sbp", "SBP", "mmHg", func(b device.Beat) float64 { return sbpOf(vouched(b)) }}
 	heartRate = vitalSign{"rate", "The heart rate", "bpm", rateOf}
+	soleMean  = vitalSign{"map", "The mean pressure", "mmHg", soleMeanOf}
 )
+
+// soleMeanOf leaves a beat that has an SBP to that alarm, so that one fall raises one.
+func soleMeanOf(b device.Beat) float64 {
+	if b.SBP > 0 {
+		return 0
+	}
+	return mapOf(vouched(b))
+}
 
 // side is the side of a limit on which the alarm lies.
 type side struct {
@@ -76,9 +85,10 @@ type limitAlarm struct {
 	sounded float64
 }
 
-func newLimitAlarms(s *configs.Alerts) [3]limitAlarm {
+func newLimitAlarms(s *configs.Alerts) [4]limitAlarm {
 	return [...]limitAlarm{
 		{kind: Hypotension, vitalSign: systolic, side: under, limit: &s.Hypotension, settings: s},
+		{kind: Hypotension, vitalSign: soleMean, side: under, limit: &s.LowMean, settings: s},
 		{kind: Bradycardia, vitalSign: heartRate, side: under, limit: &s.Bradycardia, settings: s},
 		{kind: Tachycardia, vitalSign: heartRate, side: over, limit: &s.Tachycardia, settings: s},
 	}

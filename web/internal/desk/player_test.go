@@ -95,7 +95,7 @@ func TestAFaintIsPlayedInRealTimeAndLeavesNoAlarm(t *testing.T) {
 			go p.Run(t.Context())
 			var warned, fainted, silent int
 			for s := p.shown(); !s.Ended; s = p.shown() {
-				if s.Phase.Upright && len(s.Alarms) > 0 && s.Alarms[0].Priority == alert.High {
+				if s.Phase.Upright && len(s.Alarms) > 0 && (s.Alarms[0].Priority == alert.High || s.Alarms[0].Kind == alert.SyncopeCaution) {
 					warned++
 					silent += oneIf(s.Alarms[0].Kind == alert.NoBeat && !s.Alarms[0].Over)
 				}

@@ -94,7 +94,9 @@ func (p *Player) speedLimit() float64 {
 	if p.patient == nil && !p.tape.SlowForFaint {
 		return 0
 	}
-	alarms := slices.DeleteFunc(p.engine.Alarms(p.clock), func(a alert.Alarm) bool { return a.Priority == alert.Low || a.Over })
+	alarms := slices.DeleteFunc(p.engine.Alarms(p.clock), func(a alert.Alarm) bool {
+		return a.Over || a.Priority == alert.Low && a.Kind != alert.SyncopeCaution
+	})
 	from, to, faints := faintOf(p.about.Outline.Markers)
 	switch {
 	case faints && from <= p.clock && p.clock <= to:

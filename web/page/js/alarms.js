@@ -90,7 +90,7 @@ function quietWords({ state, setting, beats }) {
 
 /** An alarm that is over keeps its colour until it is acknowledged, but never hides a present one's words. */
 function describe(/** @type {Alarm} */ alarm, /** @type {Test} */ test) {
-  if (!alarm.over && alarm.priority !== "low") return alarm.words;
+  if (!alarm.over && (alarm.priority !== "low" || alarm.kind === "syncope_caution")) return alarm.words;
   const present = test.state.alarms.find(({ over, priority }) => !over && priority !== "low");
   return `${present ? `Now: ${present.words} ` : ""}At ${test.clock(alarm.time_s)}: ${alarm.words}`;
 }

@@ -16,7 +16,7 @@
  *   end_s: number | null, overlaps?: string[], rr: Signal, sbp: Signal, variability?: Variability}} BeatWindow
  * @typedef {{time_s: number} & Record<CurveName, string | null>} HeatColumn
  * @typedef {{name: "supine" | "tilt" | "nitroglycerine" | "recovery", episode: number, upright: boolean, start_s: number}} Phase
- * @typedef {{value: number | null, threshold: number, reasons: string[] | null}} Risk
+ * @typedef {{value: number | null, threshold: number, caution?: number, reasons: string[] | null}} Risk
  * @typedef {{window: string, verdict: string, value: number | null, low: number | null, high: number | null,
  *   mirror: number | null, message: string}} Precursor
  * @typedef {{format: string, interval?: string, columns?: string[], notes?: string[], skipped_rows: number, problems?: string[],

@@ -22,8 +22,16 @@ type Options struct {
 	Protocol configs.Protocol
 	// Asymmetry chooses the model with the asymmetry terms for the weights that are written.
 	Asymmetry bool
-	Repeats   int
-	Warnings  io.Writer
+	// SetAside keeps every third patient out of the fit, to be scored once.
+	SetAside bool
+	Repeats  int
+	Warnings io.Writer
+}
+
+// Centre is the tests of one folder or manifest.
+type Centre struct {
+	Name    string
+	Entries []study.Entry
 }
 
 // List gives the tests of a manifest, of a folder's manifest, or else every file of the folder.
@@ -46,49 +54,89 @@ func List(path string, usual study.Times) ([]study.Entry, error) {
 }
 
 // Run reads the tests, cross-validates each kind of model, and fits the weights on all of them.
-func Run(ctx context.Context, entries []study.Entry, o Options) (*Report, error) {
+func Run(ctx context.Context, centres []Centre, o Options) (*Report, error) {
 	if o.Repeats < 1 || o.Repeats > 1000 {
 		return nil, fmt.Errorf("--repeats is %d: give a number from 1 to 1000", o.Repeats)
 	}
-	tests, err := readAll(ctx, entries, o)
+	tests, err := readAll(ctx, centres, o)
 	if err != nil {
 		return nil, err
 	}
-	settings := &o.Protocol.Alerts.Warning
-	r := &Report{tests: tests, settings: settings, repeats: o.Repeats}
-	for _, kind := range []variant{{dbp: true, asymmetry: o.Asymmetry}, {dbp: true, asymmetry: !o.Asymmetry}, {asymmetry: o.Asymmetry}} {
-		cases := casesOf(tests, kind, settings)
-		leads, err := crossValidate(ctx, cases, settings, o.Repeats)
+	r := &Report{settings: &o.Protocol.Alerts, repeats: o.Repeats, tests: tests}
+	for _, c := range centres {
+		r.centres = append(r.centres, c.Name)
+	}
+	if o.SetAside {
+		r.tests, r.aside = split(tests)
+	}
+	if err := requireEnough(r.tests); err != nil {
+		return nil, err
+	}
+	variants := []variant{{dbp: true, asymmetry: o.Asymmetry}, {dbp: true, asymmetry: !o.Asymmetry}}
+	if r.settings.Warning.Model == configs.SwayModel {
+		variants = append(variants, variant{asymmetry: o.Asymmetry})
+	}
+	for _, kind := range variants {
+		cases := casesOf(r.tests, kind, &r.settings.Warning)
+		leads, err := crossValidate(ctx, cases, r.settings, o.Repeats)
 		if err != nil {
 			return nil, err
 		}
-		r.trials = append(r.trials, trial{kind, train(cases, settings), leads})
+		r.trials = append(r.trials, trial{kind, train(cases, r.settings), leads})
 	}
 	return r, nil
 }
 
-func readAll(ctx context.Context, entries []study.Entry, o Options) ([]*test, error) {
-	var tests []*test
-	patients := map[bool]map[string]bool{true: {}, false: {}}
-	for _, e := range entries {
-		if err := ctx.Err(); err != nil {
-			return nil, err
+// split sets aside every third patient of each outcome at each centre, in the order given, so that anyone can draw the same line.
+func split(tests []*test) (kept, aside []*test) {
+	seen, isAside := map[[3]any]int{}, map[string]bool{}
+	for _, t := range tests {
+		if _, known := isAside[t.patient]; !known {
+			kind := [3]any{t.centre, t.outcome, t.fainted}
+			seen[kind]++
+			isAside[t.patient] = seen[kind]%3 == 0
 		}
-		for _, note := range e.Notes {
-			fmt.Fprintln(o.Warnings, render.Printable("warning: "+e.Name+": "+note))
+		if isAside[t.patient] {
+			aside = append(aside, t)
+		} else {
+			kept = append(kept, t)
 		}
-		t, err := read(e, o)
-		if err != nil {
-			fmt.Fprintln(o.Warnings, render.Printable("warning: left out "+e.Name+": "+strings.TrimPrefix(err.Error(), e.Path+": ")))
-			continue
-		}
-		tests, patients[t.fainted][t.patient] = append(tests, t), true
 	}
-	if len(patients[true]) < folds || len(patients[false]) < folds {
-		return nil, fmt.Errorf("there are %d usable patients who fainted and %d who did not: give at least %d of each, and dozens for figures to rely on",
-			len(patients[true]), len(patients[false]), folds)
+	return kept, aside
+}
+
+func readAll(ctx context.Context, centres []Centre, o Options) ([]*test, error) {
+	var tests []*test
+	for _, c := range centres {
+		for _, e := range c.Entries {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			for _, note := range e.Notes {
+				fmt.Fprintln(o.Warnings, render.Printable("warning: "+e.Name+": "+note))
+			}
+			t, err := read(e, o)
+			if err != nil {
+				fmt.Fprintln(o.Warnings, render.Printable("warning: left out "+e.Name+": "+strings.TrimPrefix(err.Error(), e.Path+": ")))
+				continue
+			}
+			t.centre = c.Name
+			tests = append(tests, t)
+		}
 	}
 	return tests, nil
+}
+
+func requireEnough(tests []*test) error {
+	patients := map[bool]map[string]bool{true: {}, false: {}}
+	for _, t := range tests {
+		patients[t.fainted][t.patient] = true
+	}
+	if len(patients[true]) < folds || len(patients[false]) < folds {
+		return fmt.Errorf("there are %d usable patients who fainted and %d who did not: give at least %d of each, and dozens for figures to rely on",
+			len(patients[true]), len(patients[false]), folds)
+	}
+	return nil
 }
 
 func read(e study.Entry, o Options) (*test, error) {

@@ -15,8 +15,8 @@ type variant struct{ dbp, asymmetry bool }
 
 // A row is 1 for the intercept, then the terms of alert.Signs, of which the last two are asymmetry.
 const (
-	columns        = 6
-	firstAsymmetry = 4
+	columns        = 7
+	firstAsymmetry = 5
 )
 
 type row = [columns]float64
@@ -46,10 +46,11 @@ func casesOf(tests []*test, kind variant, s *configs.Warning) []example {
 		}
 		for _, m := range t.moments {
 			m.signs.HasDBP = m.signs.HasDBP && kind.dbp
-			if m.signs.Pressure().Sudden >= 1 {
+			terms, sudden := m.signs.Weighed(s.Model)
+			if sudden >= 1 {
 				c.sudden = max(c.sudden, m.left)
 			}
-			r, terms := row{1}, m.signs.Terms()
+			r := row{1}
 			copy(r[1:], terms[:])
 			if !kind.asymmetry {
 				clear(r[firstAsymmetry:])
@@ -71,18 +72,35 @@ func (m *model) score(r *row) float64 { return floats.Dot(m[:], r[:]) }
 // noWarning stands for the lead of a test in which none was raised.
 const noWarning = -1
 
-// lead gives the seconds from the first warning to the end.
-func (m *model) lead(c example) float64 {
+// level is the warning or the caution.
+type level int
+
+const (
+	warning level = iota
+	caution
+	levels
+)
+
+func (l level) String() string { return [levels]string{"Warning", "Caution"}[l] }
+
+// fitted is a model with the score at which each level is raised.
+type fitted struct {
+	model
+	raisedAt [levels]float64
+}
+
+// lead gives the seconds from the first alert of a level to the end.
+func (f *fitted) lead(c example, l level) float64 {
 	for i := range c.rows {
-		if m.score(&c.rows[i]) >= 0 {
+		if f.score(&c.rows[i]) >= f.raisedAt[l] {
 			return max(c.sudden, c.moments[i].left)
 		}
 	}
 	return c.sudden
 }
 
-// train fits the weights, then sets the threshold from the highest score of each test without a faint.
-func train(cases []example, s *configs.Warning) model {
+// train fits the weights, then sets the thresholds from the highest score of each test without a faint.
+func train(cases []example, s *configs.Alerts) fitted {
 	m := logistic(cases)
 	var peaks []float64
 	for _, c := range cases {
@@ -94,8 +112,9 @@ func train(cases []example, s *configs.Warning) model {
 			peaks = append(peaks, peak)
 		}
 	}
-	m[0] -= exceededBy(peaks, 1-s.FitSpecificityPercent/100)
-	return m
+	late, early := exceededBy(peaks, 1-s.Warning.FitSpecificityPercent/100), exceededBy(peaks, 1-s.Caution.FitSpecificityPercent/100)
+	m[0] -= late
+	return fitted{m, [levels]float64{caution: min(0, early-late)}}
 }
 
 // exceededBy gives the value that the given share of new cases is expected to
@@ -166,11 +185,13 @@ func (m *model) accumulate(lessons []row, weight, wanted float64, gradient *row,
 	}
 }
 
-// weights gives the model as settings, so that its threshold is the configured one.
-func (m *model) weights(threshold float64) configs.Weights {
-	round := func(v float64) float64 { return math.Round(1000*v) / 1000 }
-	return configs.Weights{
-		Intercept:   round(m[0] + math.Log(threshold/(1-threshold))),
-		BelowSupine: round(m[1]), PressureFall: round(m[2]), RateFall: round(m[3]), SBPBalance: round(m[4]), SmallSBPFalls: round(m[5]),
+// logOdds gives the weights as settings have them: rounded, and with the warning at the configured threshold.
+func (f *fitted) logOdds(threshold float64) (weights row, cautionThreshold float64) {
+	round := func(v float64) float64 { return math.Round(1000*v)/1000 + 0 } // adding 0 takes the sign off a zero
+	shift := math.Log(threshold / (1 - threshold))
+	for i, w := range f.model {
+		weights[i] = round(w)
 	}
+	weights[0] = round(f.model[0] + shift)
+	return weights, max(0.001, round(1/(1+math.Exp(-f.raisedAt[caution]-shift))))
 }

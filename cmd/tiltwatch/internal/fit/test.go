@@ -23,10 +23,12 @@ type Source struct {
 
 // test is what the engine made of one recording.
 type test struct {
-	name, patient, outcome string
-	fainted                bool
+	name, centre, patient, outcome string
+	fainted                        bool
 	// moments are the upright beats before the faint or the tilt-down.
-	moments   []moment
+	moments []moment
+	// up is the first of them, and end the faint or the tilt-down.
+	up, end   device.Milli
 	alerts    []alert.Alert
 	suggested alert.Class
 }
@@ -63,8 +65,9 @@ func newTest(name string, source Source, protocol configs.Protocol) (*test, erro
 		}
 	}
 	if len(t.moments) == 0 {
-		return nil, errors.New("it has no upright beat with a pressure: check that it has SBP and a tilt-up")
+		return nil, errors.New("it has no upright beat with a pressure: check that it has SBP or mean pressure, and a tilt-up")
 	}
+	t.up, t.end = end-device.FromFloat(t.moments[0].left), end
 	t.alerts, t.suggested = engine.Alerts(), engine.Record().Outcome().Class
 	return t, nil
 }

@@ -15,13 +15,32 @@ import (
 
 const folds = 5
 
-// crossValidate gives each test's lead in each repeat, from weights and a
-// threshold that were fitted without its patient.
-func crossValidate(ctx context.Context, cases []example, s *configs.Warning, repeats int) ([][]float64, error) {
-	leads := make([][]float64, len(cases))
-	for i := range leads {
-		leads[i] = make([]float64, repeats)
+// leads holds for each level and test the seconds from its first alert to its end, once for each repeat.
+type leads [levels]map[*test][]float64
+
+func leadsOf(tests []*test, lead func(i int, l level) []float64) (all leads) {
+	for l := range levels {
+		all[l] = map[*test][]float64{}
+		for i, t := range tests {
+			all[l][t] = lead(i, l)
+		}
 	}
+	return all
+}
+
+// leadsOn scores a model on tests that it was not fitted to.
+func (f *fitted) leadsOn(tests []*test, kind variant, s *configs.Warning) leads {
+	cases := casesOf(tests, kind, s)
+	return leadsOf(tests, func(i int, l level) []float64 { return []float64{f.lead(cases[i], l)} })
+}
+
+// crossValidate gives the leads from weights and thresholds that were fitted without each test's patient.
+func crossValidate(ctx context.Context, cases []example, s *configs.Alerts, repeats int) (leads, error) {
+	tests := make([]*test, len(cases))
+	for i, c := range cases {
+		tests[i] = c.test
+	}
+	all := leadsOf(tests, func(int, level) []float64 { return make([]float64, repeats) })
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for repeat := range repeats {
@@ -30,16 +49,16 @@ func crossValidate(ctx context.Context, cases []example, s *configs.Warning, rep
 			for fold := 0; fold < folds && ctx.Err() == nil; fold++ {
 				heldOut := func(c example) bool { return foldOf[c.patient] == fold }
 				m := train(slices.DeleteFunc(slices.Clone(cases), heldOut), s)
-				for i, c := range cases {
-					if heldOut(c) {
-						leads[i][repeat] = m.lead(c)
+				for _, c := range cases {
+					for l := level(0); l < levels && heldOut(c); l++ {
+						all[l][c.test][repeat] = m.lead(c, l)
 					}
 				}
 			}
 			return ctx.Err()
 		})
 	}
-	return leads, group.Wait()
+	return all, group.Wait()
 }
 
 // deal shares the patients out among the folds, so that each fold has its part
@@ -70,16 +89,16 @@ type figures struct{ sensitivity, specificity, lead, timely estimate }
 const timelyFrom, timelyTo = 10, 300
 
 // measure takes each test's leads, one for each repeat. Repeats add no patients, so they narrow no interval.
-func measure(tests []*test, leads [][]float64) figures {
+func measure(tests []*test, leads map[*test][]float64) figures {
 	var faints [][]float64
 	var warned, timely, quiet float64
-	for i, t := range tests {
+	for _, t := range tests {
 		if t.fainted {
-			faints = append(faints, leads[i])
-			warned += shareOf(leads[i], isWarned)
-			timely += shareOf(leads[i], func(lead float64) bool { return lead >= timelyFrom && lead <= timelyTo })
+			faints = append(faints, leads[t])
+			warned += shareOf(leads[t], isWarned)
+			timely += shareOf(leads[t], func(lead float64) bool { return lead >= timelyFrom && lead <= timelyTo })
 		} else {
-			quiet += 1 - shareOf(leads[i], isWarned)
+			quiet += 1 - shareOf(leads[t], isWarned)
 		}
 	}
 	return figures{wilson(warned, len(faints)), wilson(quiet, len(tests)-len(faints)), medianLead(faints), wilson(timely, len(faints))}
@@ -100,6 +119,9 @@ func shareOf(leads []float64, counts func(float64) bool) float64 {
 // wilson gives a share in percent with its score interval (Wilson 1927).
 func wilson(successes float64, trials int) estimate {
 	const z = 1.959964
+	if trials == 0 {
+		return estimate{value: math.NaN()}
+	}
 	n := float64(trials)
 	centre := (successes + z*z/2) / (n + z*z)
 	reach := z / (n + z*z) * math.Sqrt(max(0, successes*(n-successes))/n+z*z/4)

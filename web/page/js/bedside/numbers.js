@@ -81,6 +81,8 @@ function drawRisk({ state: { risk, silent_s } }) {
   // A score, which a percent sign would pass off as a probability.
   setText(byId("risk"), value === null ? NO_VALUE : fixed(100 * value));
   byId("risk-fill").style.width = `${100 * (value ?? 0)}%`;
+  byId("risk-caution").hidden = !risk.caution;
+  byId("risk-caution").style.left = `${100 * (risk.caution ?? 0)}%`;
   byId("risk-threshold").style.left = `${100 * risk.threshold}%`;
   setText(byId("risk-reasons"), silent_s ? "No beats are arriving" : (risk.reasons ?? []).slice(0, 2).join("\n"));
 }
