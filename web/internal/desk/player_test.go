@@ -95,14 +95,14 @@ func TestAFaintIsPlayedInRealTimeAndLeavesNoAlarm(t *testing.T) {
 			go p.Run(t.Context())
 			var warned, fainted, silent int
 			for s := p.shown(); !s.Ended; s = p.shown() {
-				if s.Phase.Upright && len(s.Alarms) > 0 && (s.Alarms[0].Priority == alert.High || s.Alarms[0].Kind == alert.SyncopeCaution) {
+				if len(s.Alarms) > 0 && s.Alarms[0].Priority == alert.High {
 					warned++
 					silent += oneIf(s.Alarms[0].Kind == alert.NoBeat && !s.Alarms[0].Over)
 				}
 				fainted += oneIf(s.Phase.Upright && s.Next.Syncope != nil)
 				time.Sleep(time.Second)
 			}
-			if left := p.shown().Alarms; warned < 30 || fainted < 7 || len(left) > 0 || (silent > 0) != (patient == sim.Cardioinhibitory) {
+			if left := p.shown().Alarms; warned < 40 || fainted < 7 || len(left) > 0 || (silent > 0) != (patient == sim.Cardioinhibitory) {
 				t.Errorf("%s: warned for %d s, fainted for %d s, without a beat for %d s, and left with %+v", patient, warned, fainted, silent, left)
 			}
 		})
