@@ -101,11 +101,11 @@ func TestAcknowledgingNeverLowersTheBar(t *testing.T) {
 		b.feed(t, level(1500+20*i, 20, 116-4*i))
 	}
 	page.shows(`.bedside:not(.clinical) #alarm[data-priority="low"]`, "! Syncope caution")
+	page.shows("#phase-next", "see the patient first")
 	page.until(`cues.length === 2 && sounding.size === 0`)
 	b.feed(t, slowed(level(1660, 30, 80)))
 	page.shows(".clinical #alarm", "!!! Syncope warning")
 	page.shows(`#risk-panel[data-alarm="high"]`, "over 50")
-	page.shows("#phase-next", "see the patient first")
 	page.keys("a")
 	page.until(`sounding.size === 0`)
 

@@ -131,7 +131,7 @@ func (h heading) couldHold(q quantity) bool {
 	case qSBP, qDBP:
 		return h.unit == "" || h.unit == "mmHg" || h.unit == "kPa"
 	case qMAP:
-		return h.couldHold(qSBP) && !(h.strange && h.isVague() && h.name != "map") // such as "Mean (cm/s)"
+		return h.couldHold(qSBP) && (!h.strange || !h.isEverydayWord()) // such as "Mean (cm/s)"
 	}
 	return true
 }

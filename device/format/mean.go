@@ -25,6 +25,8 @@ func (h heading) isVague() bool {
 	return h.unit == "" && (h.name == "mean" || h.name == "map" || h.name == "mad")
 }
 
+func (h heading) isEverydayWord() bool { return h.isVague() && h.name != "map" }
+
 // vouchesForMean reports whether the user, a device or the plain header says which column is the mean pressure.
 func (l *layout) vouchesForMean(in *configs.Input) bool {
 	return in.MAPColumn != "" || !l.dialect.isGeneric() || l.dialect == plain && !l.headless
@@ -36,7 +38,7 @@ func (s *scale) findMean(l *layout, records []record, in *configs.Input, final b
 		var kept []int
 		for _, i := range l.columns[qMAP] {
 			h := l.headings[i]
-			s.sure = s.sure && !(h.isVague() && h.name != "map") // one row may fit by chance
+			s.sure = s.sure && !h.isEverydayWord() // one row may fit by chance
 			if s.couldBeMean(l, records, i, pressureUnit(l, i, in)) {
 				kept = append(kept, i)
 				continue

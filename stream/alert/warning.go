@@ -154,7 +154,9 @@ func (w *warning) judge(b *board) {
 }
 
 func (w *warning) words(advice string) string {
-	return advice + ": " + cmp.Or(strings.Join(w.reasons(), "; "), "the risk has reached its threshold") + "."
+	const most = 3 // that a bar can show, and an operator can read
+	reasons := w.reasons()
+	return advice + ": " + cmp.Or(strings.Join(reasons[:min(most, len(reasons))], "; "), "the risk has reached its threshold") + "."
 }
 
 // describe says how the risk stands while the caution or the warning is up.

@@ -84,8 +84,9 @@ export class Test {
 
   /** Whether the next step is due. A drug is never called for while the patient alarms. */
   get stepIsDue() {
-    const { next, clock_s } = this.state;
-    return this.running && clock_s >= next.due_s && !(next.marker === "nitroglycerine" && this.patientAlarms.length);
+    const { next, clock_s, alarms } = this.state;
+    const unwell = this.patientAlarms.length > 0 || alarms.some(({ kind }) => kind === "syncope_caution");
+    return this.running && clock_s >= next.due_s && !(next.marker === "nitroglycerine" && unwell);
   }
 
   /** Whether a silence is known to lie with the link, and so says nothing of the heart. */

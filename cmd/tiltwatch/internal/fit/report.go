@@ -121,7 +121,7 @@ func (r *Report) writeFigures(w io.Writer) {
 	fmt.Fprintf(w, "Cross-validated by patient, %d folds %d times over, with 95%% intervals.\n\n", folds, r.repeats)
 	writeHeading(w, "MODEL")
 	for _, t := range r.trials {
-		writeLine(w, t.variant.String(), r.tests, t.leads[warning])
+		writeLine(w, t.String(), r.tests, t.leads[warning])
 	}
 	inForce := leadsOf(r.tests, func(i int, _ level) []float64 { return []float64{r.tests[i].leadInForce(r.settings.Warning.Threshold)} })
 	writeLine(w, "Weights in force, not refitted", r.tests, inForce[warning])
