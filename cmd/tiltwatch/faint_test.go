@@ -177,7 +177,7 @@ func TestAFeedWithoutAClockIsNeitherStaleNorEarly(t *testing.T) {
 
 func TestAMarkerAddedInReviewAppliesInTheReplay(t *testing.T) {
 	data := t.TempDir()
-	output(t, "import", tempFile(t, "old.csv", rig.Header+rig.Lines(slices.Concat(level(0, 600, 120), level(600, 60, 70))...)), "--data", data)
+	output(t, "import", tempFile(t, "old.csv", rig.Header+rig.Lines(slices.Concat(level(0, 600, 120), level(600, 60, 55))...)), "--data", data)
 	b := &bench{data: data, Server: serve(t, "--data", data)}
 	id := b.sessions(t)[0].ID
 	page := openTab(t, b.URL+"/#/review/sessions/"+id)
