@@ -2,6 +2,7 @@ package alert
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"tiltwatch/device"
@@ -174,7 +175,7 @@ func (t *tiltReview) sayPressure(o *Outcome, faint device.Milli) bool {
 		return false
 	}
 	fall := percentUnder(low.Value, before)
-	o.say("%s went from %.0f to %.0f mmHg (%+.0f%%).", t.name, before, low.Value, -fall)
+	o.say("%s went from %.0f to %.0f mmHg (%+d%%).", t.name, before, low.Value, int(math.Round(-fall)))
 	return fall >= t.rules.SymptomFallPercent || percentUnder(low.Value, t.supine(t.pressure)) >= t.rules.SymptomFallPercent
 }
 
