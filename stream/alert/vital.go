@@ -49,18 +49,10 @@ type vitalSign struct {
 var (
 	// A cuff that is calibrating gives no pressure, but a device that doubts an
 	// interval may only be surprised by it.
-	systolic  = vitalSign{"sbp", "SBP", "mmHg", func(b device.Beat) float64 { return sbpOf(vouched(b)) }}
-	heartRate = vitalSign{"rate", "The heart rate", "bpm", rateOf}
-	soleMean  = vitalSign{"map", "The mean pressure", "mmHg", soleMeanOf}
+	systolic     = vitalSign{"sbp", "SBP", "mmHg", func(b device.Beat) float64 { return sbpOf(vouched(b)) }}
+	heartRate    = vitalSign{"rate", "The heart rate", "bpm", rateOf}
+	meanPressure = vitalSign{"map", "The mean pressure", "mmHg", func(b device.Beat) float64 { return mapOf(vouched(b)) }}
 )
-
-// soleMeanOf leaves a beat that has an SBP to that alarm, so that one fall raises one.
-func soleMeanOf(b device.Beat) float64 {
-	if b.SBP > 0 {
-		return 0
-	}
-	return mapOf(vouched(b))
-}
 
 // side is the side of a limit on which the alarm lies.
 type side struct {
@@ -77,6 +69,8 @@ type limitAlarm struct {
 	side
 	limit    *configs.Limit
 	settings *configs.Alerts
+	// yieldsToSBP leaves the raising to SBP's own alarm while there is one, so that one fall raises one.
+	yieldsToSBP bool
 
 	slot                          slot
 	beyond, urgent, worse, inside majority
@@ -88,7 +82,7 @@ type limitAlarm struct {
 func newLimitAlarms(s *configs.Alerts) [4]limitAlarm {
 	return [...]limitAlarm{
 		{kind: Hypotension, vitalSign: systolic, side: under, limit: &s.Hypotension, settings: s},
-		{kind: Hypotension, vitalSign: soleMean, side: under, limit: &s.LowMean, settings: s},
+		{kind: Hypotension, vitalSign: meanPressure, yieldsToSBP: true, side: under, limit: &s.LowMean, settings: s},
 		{kind: Bradycardia, vitalSign: heartRate, side: under, limit: &s.Bradycardia, settings: s},
 		{kind: Tachycardia, vitalSign: heartRate, side: over, limit: &s.Tachycardia, settings: s},
 	}
@@ -97,6 +91,10 @@ func newLimitAlarms(s *configs.Alerts) [4]limitAlarm {
 // watch takes a beat, and the time that it stands for. A value that may be held by the
 // sensor still counts as a beat beyond the limit, but adds no time and is no recovery.
 func (l *limitAlarm) watch(b *board, beat device.Beat, interval device.Milli, held bool) {
+	if l.yieldsToSBP && beat.SBP > 0 && !l.slot.up() {
+		l.beyond, l.urgent = majority{}, majority{}
+		return
+	}
 	value, s := l.valueOf(beat), l.limit
 	if value == 0 || held && l.slot.up() && l.sign*(value-s.Limit) <= 0 {
 		return

@@ -113,3 +113,24 @@ func TestALowMeanAlarmsOnlyWhereThereIsNoSBP(t *testing.T) {
 		t.Errorf("with both pressures: %+v", alerts)
 	}
 }
+
+func TestALowMeanAlarmEndsOnceSBPIsBack(t *testing.T) {
+	p := meanOnly().ramp(10, 85, 85, 55, 55)
+	for range 60 {
+		p.clock += 800
+		p.Beat(device.Beat{Time: p.clock, RR: 800_000, SBP: 120_000, DBP: 75_000, MAP: 90_000}, false, p.posture)
+	}
+	if raised := p.raised(Hypotension); len(raised) != 1 || raised[0].Ended == nil {
+		t.Errorf("got %+v", raised)
+	}
+}
+
+func TestStrayBeatsWithoutSBPDoNotAddUpToALowMean(t *testing.T) {
+	p := resting()
+	for range 10 {
+		p.ramp(0.5, 75, 75, 50, 50).steady(20, 800, 120)
+	}
+	if raised := p.raised(Hypotension); len(raised) > 0 {
+		t.Errorf("got %+v", raised)
+	}
+}
