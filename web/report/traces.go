@@ -16,7 +16,7 @@ const gutter = 34
 
 const traceWidth = 0.45
 
-// An interval from longInterval on is drawn level and alone, since a slope would pass for a gradual change.
+// An interval from longInterval on is drawn level, since a slope would pass for a gradual slowing.
 const longInterval = 2 * second
 
 // channel is a panel of a trace.

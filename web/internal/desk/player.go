@@ -45,7 +45,10 @@ func NewPlayer(tape Tape, playback Playback) *Player {
 	events, nextMarkerID := asReviewed(tape.Events)
 	p := &Player{tape: tape, lastMarkerID: nextMarkerID - 1}
 	p.tape.Events = events
-	whole := runThrough(events, tape.Protocol)
+	whole := stream.New(tape.Protocol)
+	for _, event := range events {
+		whole.Apply(event)
+	}
 	outline := &Outline{End: whole.Now(), Markers: whole.Markers(), Alerts: whole.Alerts(), zero: device.Start(whole.Beats())}
 	if beats := whole.Beats(); len(beats) > 0 {
 		outline.Start = beats[0].Time - beats[0].RR/1000

@@ -43,12 +43,12 @@ func (t stored) View() (View, error) {
 	if err != nil {
 		return View{}, err
 	}
-	protocol, err := test.Protocol()
+	test.Events, _ = asReviewed(test.Events)
+	engine, err := test.Engine()
 	if err != nil {
 		return View{}, err
 	}
-	events, _ := asReviewed(test.Events)
-	engine := runThrough(append(events, device.Event{Kind: device.Ended}), protocol) // an interrupted test's windows will not fill
+	engine.Apply(device.Event{Kind: device.Ended}) // an interrupted test's windows will not fill
 	return View{Record: engine.Record(), Name: t.id, Session: &test.Session, Raised: test.Alerts}, nil
 }
 

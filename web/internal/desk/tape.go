@@ -6,7 +6,6 @@ import (
 
 	"tiltwatch/configs"
 	"tiltwatch/device"
-	"tiltwatch/stream"
 	"tiltwatch/stream/alert"
 	"tiltwatch/stream/archive"
 )
@@ -71,12 +70,4 @@ func merged(events, extra []device.Event) []device.Event {
 		all = append(all, e)
 	}
 	return append(all, extra...)
-}
-
-func runThrough(events []device.Event, protocol configs.Protocol) *stream.Engine {
-	engine := stream.New(protocol)
-	for _, event := range events {
-		engine.Apply(event)
-	}
-	return engine
 }
