@@ -8,6 +8,8 @@ type cuff struct {
 	// free is the last beat that was measured, and held counts those since.
 	free device.Beat
 	held int
+	// flat says that the beat before had no pulse.
+	flat bool
 }
 
 // holds takes each beat. A pulse that narrows because DBP leaps is the cuff's: in a collapse, DBP falls.
@@ -17,7 +19,10 @@ func (c *cuff) holds(b device.Beat) bool {
 		return false
 	}
 	pulse := b.SBP - b.DBP
-	if c.held++; pulse < leastPulse && b.DBP > c.free.DBP || c.held <= mostBeats && b.DBP >= c.free.DBP+leap && 2*pulse < c.free.SBP-c.free.DBP {
+	// The step from one held pressure to the next, or back to the pulse, looks like a pulse.
+	step := c.flat
+	c.flat = pulse < leastPulse && b.DBP > c.free.DBP
+	if c.held++; c.flat || step || c.held <= mostBeats && b.DBP >= c.free.DBP+leap && 2*pulse < c.free.SBP-c.free.DBP {
 		return true
 	}
 	c.free, c.held = b, 0

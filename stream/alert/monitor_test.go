@@ -130,9 +130,9 @@ func TestAnAlarmsWordsNeverPassAnOldValueForAPresentOne(t *testing.T) {
 
 func TestACuffThatCalibratesHighIsNoRecovery(t *testing.T) {
 	p := resting().steady(10, 800, 50)
-	for range 60 {
+	for i := range device.Milli(60) { // a staircase, whose every step looks like one pulse
 		p.clock += 800
-		p.Beat(device.Beat{Time: p.clock, RR: 800_000, SBP: 104_000, DBP: 103_000}, false, p.posture)
+		p.Beat(device.Beat{Time: p.clock, RR: 800_000, SBP: 84_000 + (i+1)/3*10_000, DBP: 83_000 + i/3*10_000}, false, p.posture)
 	}
 	if a := p.Alarms(p.clock)[0]; a.Over || !strings.Contains(a.Words, "was 50 mmHg") {
 		t.Errorf("got %+v", a)
