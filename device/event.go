@@ -11,6 +11,7 @@ type EventKind string
 // The kinds of event, with the fields of [Event] that each one fills.
 const (
 	BeatArrived   EventKind = "beat"           // Beat
+	Sampled       EventKind = "samples"        // Samples, which the receiver may keep
 	MarkerPlaced  EventKind = "marker"         // Marker; an ID that exists corrects that marker
 	MarkerRemoved EventKind = "marker_removed" // Marker.ID
 	Recognised    EventKind = "recognised"     // Info
@@ -31,13 +32,14 @@ type Event struct {
 	Kind EventKind `json:"kind"`
 	// At is when it became known, in seconds on the recording's clock. Decoders
 	// and transports leave it 0 for whoever keeps that clock.
-	At      Milli  `json:"at_s"`
-	Beat    Beat   `json:"beat,omitzero"`
-	Marker  Marker `json:"marker,omitzero"`
-	Info    *Info  `json:"info,omitempty"`
-	Text    string `json:"text,omitempty"`
-	Span    Milli  `json:"span_s,omitempty"`
-	Batched bool   `json:"batched,omitempty"`
+	At      Milli    `json:"at_s"`
+	Beat    Beat     `json:"beat,omitzero"`
+	Marker  Marker   `json:"marker,omitzero"`
+	Info    *Info    `json:"info,omitempty"`
+	Samples *Samples `json:"-"`
+	Text    string   `json:"text,omitempty"`
+	Span    Milli    `json:"span_s,omitempty"`
+	Batched bool     `json:"batched,omitempty"`
 	// Restarted marks the silence of a program that was not running.
 	Restarted bool `json:"restarted,omitempty"`
 	// Reviewed marks what was done to a test in the archive, and so not at the bedside.

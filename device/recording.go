@@ -2,6 +2,7 @@ package device
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 )
 
@@ -15,6 +16,8 @@ type Info struct {
 	Clockless bool `json:"clockless,omitempty"`
 	// Columns says which column gave each quantity, and in which unit.
 	Columns []string `json:"columns,omitempty"`
+	// Channels lists the sampled signals of a source of waves.
+	Channels []Channel `json:"channels,omitempty"`
 	// Notes are conclusions that a user should check, such as a unit inferred from the values.
 	Notes []string `json:"notes,omitempty"`
 	// Skipped counts the rows of a file that could not be read; Problems describes the first of them.
@@ -31,6 +34,9 @@ type Recording struct {
 	Info    Info
 	// Start is the time of day at time 0, in seconds, where the file has a clock.
 	Start *Milli
+	// Waves reads the samples of the channels in use, roughly in order of time, and is nil
+	// without any. Each call reads them anew, since a day of them is too much to hold.
+	Waves iter.Seq2[Samples, error]
 }
 
 // Events gives the recording as a live feed would have: each marker before the
