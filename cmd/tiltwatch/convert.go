@@ -1,8 +1,8 @@
 package main
 
 import (
-	"tiltwatch/cmd/tiltwatch/internal/inspect"
 	"tiltwatch/device/format"
+	"tiltwatch/device/inspect"
 )
 
 var _ = register("convert", "Write one test as the plain CSV.", &convertCmd{})

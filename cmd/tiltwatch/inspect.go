@@ -5,9 +5,9 @@ import (
 	"errors"
 	"time"
 
-	"tiltwatch/cmd/tiltwatch/internal/inspect"
 	"tiltwatch/device"
 	"tiltwatch/device/format"
+	"tiltwatch/device/inspect"
 )
 
 var _ = register("inspect", "Show what a file holds or a port is sending, and how it would be read.", &inspectCmd{})
