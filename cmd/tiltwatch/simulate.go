@@ -7,7 +7,6 @@ import (
 	"math"
 	"os"
 
-	"tiltwatch/cmd/tiltwatch/internal/pace"
 	"tiltwatch/configs"
 	"tiltwatch/device"
 	"tiltwatch/device/format"
@@ -19,10 +18,11 @@ var _ = register("simulate", "Make up a test, as a file or in real time on a ser
 type simulateCmd struct {
 	Patient  sim.Patient `default:"mixed" placeholder:"KIND" help:"healthy, negative, mixed (default), cardioinhibitory, vasodepressor or pots."`
 	Seed     uint64      `default:"1" placeholder:"N" help:"Each seed is another person; the same seed gives the same test."`
+	Waves    bool        `help:"Give the ECG and pressure waves, as plain samples at 250 Hz, in place of the beats."`
 	Output   string      `short:"o" xor:"to" placeholder:"FILE" help:"Write the plain CSV here instead of to standard output."`
 	Serial   string      `xor:"to" placeholder:"PORT" help:"Send it to this serial port as it would happen."`
-	Baud     *int        `placeholder:"N" help:"Speed of the serial port (default 9600)."`
-	Speed    *float64    `placeholder:"N" help:"Send beats at N times real time. The default is 1 on a serial port, and all at once elsewhere."`
+	Baud     *int        `placeholder:"N" help:"Speed of the serial port (default 9600, and 115200 with --waves)."`
+	Speed    *float64    `placeholder:"N" help:"Send at N times real time. The default is 1 on a serial port, and all at once elsewhere."`
 	Protocol string      `placeholder:"NAME" help:"Built-in protocol whose steps to follow (default gdansk)."`
 	Config   string      `placeholder:"FILE" help:"TOML file whose keys replace the protocol's."`
 }
@@ -33,6 +33,9 @@ func (cmd *simulateCmd) Validate() error {
 	}
 	if cmd.Baud != nil && (cmd.Serial == "" || *cmd.Baud <= 0) {
 		return errors.New("--baud needs --serial PORT and a speed such as 9600")
+	}
+	if cmd.Waves && cmd.Baud != nil && *cmd.Baud < sim.WaveBaud {
+		return fmt.Errorf("%d baud is too slow for waves: give --baud %d at both ends", *cmd.Baud, sim.WaveBaud)
 	}
 	return nil
 }
@@ -45,6 +48,9 @@ func (cmd *simulateCmd) Run(c *console) error {
 	recording, err := sim.Generate(cmd.Patient, cmd.Seed, protocol.Steps)
 	if err != nil {
 		return err
+	}
+	if cmd.Waves {
+		sim.AddWaves(recording)
 	}
 	if cmd.Serial == "" && cmd.Output == "" {
 		return cmd.write(c, c.out, recording)
@@ -64,6 +70,8 @@ func (cmd *simulateCmd) open() (io.WriteCloser, error) {
 		baud := 0
 		if cmd.Baud != nil {
 			baud = *cmd.Baud
+		} else if cmd.Waves {
+			baud = sim.WaveBaud
 		}
 		return device.OpenSerial(cmd.Serial, baud)
 	}
@@ -78,9 +86,9 @@ func (cmd *simulateCmd) open() (io.WriteCloser, error) {
 func (cmd *simulateCmd) write(c *console, w io.Writer, recording *device.Recording) error {
 	switch {
 	case cmd.Speed != nil:
-		return pace.Write(c.ctx, w, recording, *cmd.Speed)
+		return sim.Send(c.ctx, w, recording, *cmd.Speed)
 	case cmd.Serial != "":
-		return pace.Write(c.ctx, w, recording, 1)
+		return sim.Send(c.ctx, w, recording, 1)
 	}
-	return format.WritePlain(w, recording)
+	return sim.Write(w, recording)
 }

@@ -1,4 +1,4 @@
-package pace
+package sim
 
 import (
 	"context"
@@ -19,7 +19,7 @@ func TestLinesGoOutWhenDueAndStopWithTheContext(t *testing.T) {
 		ctx, cancel := context.WithTimeout(t.Context(), 5250*time.Millisecond)
 		defer cancel()
 		var out strings.Builder
-		if err := Write(ctx, &out, r, 2); err != nil {
+		if err := Send(ctx, &out, r, 2); err != nil {
 			t.Fatal(err)
 		}
 		if want := "8.000,1000,,,\n# SIMULATED\n9.000,1000,,,\n10.000,1000,,,\n"; !strings.HasSuffix(out.String(), want) {
