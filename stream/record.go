@@ -110,7 +110,7 @@ func (r *Record) windows() (windows []Window) {
 	for _, s := range r.layout.spans() {
 		w := r.window(s, byPosture[s.upright])
 		if w.Beats > 0 {
-			w.Variability = m.variability(s.from, s.to)
+			w.Variability, w.Computed = m.variability(s.from, s.to), m.computed(s.from, s.to)
 		}
 		windows = append(windows, w)
 	}

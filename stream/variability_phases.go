@@ -31,6 +31,8 @@ type PhaseVariability struct {
 	WindowVariability
 	// Classic has an entry for each length: 300, 600 and 1000 beats.
 	Classic []ClassicAtLength `json:"classic"`
+	// Computed is as in a [Window].
+	Computed map[string]Measure[float64] `json:"computed,omitempty"`
 }
 
 // ClassicAtLength is Porta, Guzik, Costa and Ehlers over the last beats of the
@@ -89,7 +91,7 @@ func (m measurer) phases() []PhaseVariability {
 		m.layoutOf(len(m.beats)+1).after(&all, i, 0)
 		phases[i] = PhaseVariability{
 			Name: p.Name, Episode: p.Episode, Beats: all.to - all.from,
-			WindowVariability: *m.variability(all.from, all.to), Classic: []ClassicAtLength{},
+			WindowVariability: *m.variability(all.from, all.to), Classic: []ClassicAtLength{}, Computed: m.computed(all.from, all.to),
 		}
 		for _, beats := range m.protocol.Variability.ClassicBeats {
 			phases[i].Classic = append(phases[i].Classic, m.classicAt(i, beats))

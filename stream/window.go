@@ -27,6 +27,8 @@ type Window struct {
 	SBP      Signal   `json:"sbp"`
 	// Variability is filled in a [Result] only.
 	Variability *WindowVariability `json:"variability,omitempty"`
+	// Computed has the measures with no field of their own, under the signal and the key, as in "rr_key".
+	Computed map[string]Measure[float64] `json:"computed,omitempty"`
 }
 
 // Signal is the asymmetry of RR or SBP in one window. Nil means no value.

@@ -7,25 +7,6 @@ package alert
 
 import "tiltwatch/device"
 
-// Kind names what an alert is about.
-type Kind string
-
-// The kinds of alert.
-const (
-	AsymmetryPrecursor Kind = "asymmetry_precursor"
-	AsymmetryShift     Kind = "asymmetry_shift"
-	SyncopeCaution     Kind = "syncope_caution"
-	SyncopeWarning     Kind = "syncope_warning"
-	Hypotension        Kind = "hypotension"
-	Bradycardia        Kind = "bradycardia"
-	Tachycardia        Kind = "tachycardia"
-	Pause              Kind = "pause"
-	NoBeat             Kind = "no_beat"
-	SignalLost         Kind = "signal_lost"
-	PoorSignal         Kind = "poor_signal"
-	Storage            Kind = "storage"
-)
-
 // Priority is how urgent an alert is. A high one stays up until it is acknowledged.
 type Priority string
 
@@ -86,25 +67,6 @@ type Precursor struct {
 	Message string   `json:"message"`
 }
 
-// Class is the result of a test.
-type Class string
-
-// The outcome classes.
-const (
-	Negative               Class = "negative"
-	Mixed                  Class = "mixed"
-	Cardioinhibitory       Class = "cardioinhibitory"
-	Vasodepressor          Class = "vasodepressor"
-	POTS                   Class = "pots"
-	OrthostaticHypotension Class = "orthostatic_hypotension"
-	Undetermined           Class = "undetermined"
-)
-
-// Classes lists every outcome class.
-func Classes() []Class {
-	return []Class{Negative, Mixed, Cardioinhibitory, Vasodepressor, POTS, OrthostaticHypotension, Undetermined}
-}
-
 // Outcome is the suggested class with its evidence.
 type Outcome struct {
 	// Class is what the rules suggest; Confirmed is what an operator chose.
@@ -114,6 +76,8 @@ type Outcome struct {
 	Subtype string `json:"subtype,omitempty"`
 	// Evidence is the reasoning, a sentence an entry.
 	Evidence []string `json:"evidence"`
+	// EvidenceKeys names what each sentence is about. That of an extreme is the extreme's name in JSON.
+	EvidenceKeys []string `json:"evidence_keys"`
 	// Faint is the time of the faint, marked or inferred.
 	Faint *device.Milli `json:"faint_s,omitempty"`
 	// These three are the worst of every tilt and its first minutes of recovery.

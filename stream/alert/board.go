@@ -41,9 +41,9 @@ func (b *board) end(s *slot) {
 	*s = 0
 }
 
-func (b *board) endAllBut(kept slot) {
+func (b *board) endWithTheTest() {
 	for i := range b.alerts {
-		if s := slot(i + 1); s != kept {
+		if s := slot(i + 1); !b.alerts[i].Kind.declared().outlasts {
 			b.end(&s)
 		}
 	}

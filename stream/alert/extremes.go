@@ -111,11 +111,16 @@ func (t *tiltReview) lowestPressure(c course, valueOf func(device.Beat) float64)
 
 func (r *review) sayExtremes(o *Outcome) {
 	for _, each := range []struct {
-		extreme       *Extreme
-		name, wording string
-	}{{o.LowestSBP, "lowest SBP", "%.0f mmHg"}, {o.LowestMAP, "lowest mean pressure", "%.0f mmHg"}, {o.LowestRate, "lowest rate", "%.0f bpm"}, {o.LongestPause, "longest interval", "%.1f s"}} {
+		extreme            *Extreme
+		key, name, wording string
+	}{
+		{o.LowestSBP, "lowest_sbp_mmhg", "lowest SBP", "%.0f mmHg"},
+		{o.LowestMAP, "lowest_map_mmhg", "lowest mean pressure", "%.0f mmHg"},
+		{o.LowestRate, "lowest_rate_bpm", "lowest rate", "%.0f bpm"},
+		{o.LongestPause, "longest_pause_s", "longest interval", "%.1f s"},
+	} {
 		if e := each.extreme; e != nil {
-			o.say("The %s was "+each.wording+", at %s%s.", each.name, e.Value, r.clock(e.Time), prefixed("; in doubt: ", e.Doubt))
+			o.say(each.key, "The %s was "+each.wording+", at %s%s.", each.name, e.Value, r.clock(e.Time), prefixed("; in doubt: ", e.Doubt))
 		}
 	}
 }

@@ -129,32 +129,32 @@ func (t *tiltReview) classifyFaint(o *Outcome, faint device.Milli) {
 	switch pause := t.longestAsystole(); {
 	case pause != nil:
 		o.Class, o.Subtype = Cardioinhibitory, "2B"
-		o.say("The heart paused for %.1f s, longer than %g s, at %s.", pause.Value, t.rules.AsystoleS, t.clock(pause.Time))
+		o.say("asystole", "The heart paused for %.1f s, longer than %g s, at %s.", pause.Value, t.rules.AsystoleS, t.clock(pause.Time))
 	case slowFor > t.rules.SlowS:
 		o.Class, o.Subtype = Cardioinhibitory, "2A"
-		o.say("The rate stayed under %g bpm for %.0f s, longer than %g s, with no pause over %g s.", t.rules.SlowBPM, slowFor, t.rules.SlowS, t.rules.AsystoleS)
+		o.say("slow_rate", "The rate stayed under %g bpm for %.0f s, longer than %g s, with no pause over %g s.", t.rules.SlowBPM, slowFor, t.rules.SlowS, t.rules.AsystoleS)
 	case rate == 0:
-		o.say("No rate was recorded at the faint, so its class cannot be told.")
+		o.say("no_rate", "No rate was recorded at the faint, so its class cannot be told.")
 	case slowing > t.rules.VasodepressorPercent+t.rules.PeakNoisePercent:
 		o.Class = Mixed
-		o.say("At the faint the rate was %.0f bpm, %.0f%% under its peak of %.0f, with no pause over %g s and no more than %g s under %g bpm.",
+		o.say("rate_at_faint", "At the faint the rate was %.0f bpm, %.0f%% under its peak of %.0f, with no pause over %g s and no more than %g s under %g bpm.",
 			rate, slowing, peak, t.rules.AsystoleS, t.rules.SlowS, t.rules.SlowBPM)
 	case !pressureFell:
-		o.say("The rate held at %.0f bpm, and no fall of pressure is seen, so nothing recorded explains the faint.", rate)
+		o.say("unexplained", "The rate held at %.0f bpm, and no fall of pressure is seen, so nothing recorded explains the faint.", rate)
 	default:
 		o.Class = Vasodepressor
-		o.say("At the faint the rate was %.0f bpm, %.0f%% under its peak of %.0f; the limit is %g%%, and %g%% is allowed for the rate's own swings.",
+		o.say("rate_at_faint", "At the faint the rate was %.0f bpm, %.0f%% under its peak of %.0f; the limit is %g%%, and %g%% is allowed for the rate's own swings.",
 			rate, max(0, slowing), peak, t.rules.VasodepressorPercent, t.rules.PeakNoisePercent)
 		if finding, ok := t.classicalHypotension(faint - seconds(t.rules.BeforeS)); ok {
 			o.Class, o.Subtype = OrthostaticHypotension, "classical"
-			o.say("%s", finding)
+			o.say("classical_hypotension", "%s", finding)
 		}
 	}
 	if beyond := slowing - t.rules.VasodepressorPercent; (o.Class == Mixed || o.Class == Vasodepressor) && beyond > 0 && beyond <= 2*t.rules.PeakNoisePercent {
-		o.say("That is a close call between mixed and vasodepressor.")
+		o.say("close_call", "That is a close call between mixed and vasodepressor.")
 	}
 	if longest := o.LongestPause; longest != nil && longest.Value > t.rules.AsystoleS && o.Subtype != "2B" {
-		o.say("An interval of %.1f s is in doubt, and was not counted: if the ECG shows a true pause, the class is cardioinhibitory, 2B.", longest.Value)
+		o.say("doubtful_pause", "An interval of %.1f s is in doubt, and was not counted: if the ECG shows a true pause, the class is cardioinhibitory, 2B.", longest.Value)
 	}
 	t.sayWhichFellFirst(o, peak, faint)
 }
@@ -162,20 +162,20 @@ func (t *tiltReview) classifyFaint(o *Outcome, faint device.Milli) {
 // sayPressure tells how the faint is known, and reports whether the pressure fell with it.
 func (t *tiltReview) sayPressure(o *Outcome, faint device.Milli) bool {
 	if slices.ContainsFunc(t.Markers, func(m device.Marker) bool { return m.Kind == device.Syncope && m.Time == faint }) {
-		o.say("Syncope was marked at %s.", t.clock(faint))
+		o.say("faint_marked", "Syncope was marked at %s.", t.clock(faint))
 	} else {
-		o.say("No syncope was marked; a faint or near-faint is inferred at %s.", t.clock(faint))
+		o.say("faint_inferred", "No syncope was marked; a faint or near-faint is inferred at %s.", t.clock(faint))
 	}
 	if at, ok := t.marked(device.Symptom, faint-seconds(t.rules.RecentS), faint); ok {
-		o.say("Symptoms were marked %.0f s before.", (faint - at).Float())
+		o.say("symptoms", "Symptoms were marked %.0f s before.", (faint - at).Float())
 	}
 	before, low := t.pressureBefore(faint), t.pressure.within(t.around(faint)).lowest()
 	if low == nil || before == 0 {
-		o.say("There is no pressure to compare at the faint.")
+		o.say("no_pressure", "There is no pressure to compare at the faint.")
 		return false
 	}
 	fall := percentUnder(low.Value, before)
-	o.say("%s went from %.0f to %.0f mmHg (%+d%%).", t.name, before, low.Value, int(math.Round(-fall)))
+	o.say("pressure_at_faint", "%s went from %.0f to %.0f mmHg (%+d%%).", t.name, before, low.Value, int(math.Round(-fall)))
 	return fall >= t.rules.SymptomFallPercent || percentUnder(low.Value, t.supine(t.pressure)) >= t.rules.SymptomFallPercent
 }
 
@@ -191,9 +191,9 @@ func (t *tiltReview) sayWhichFellFirst(o *Outcome, peak float64, faint device.Mi
 		o.FellFirst = "pressure"
 	case pressure <= rate:
 		o.FellFirst = "pressure"
-		o.say("The pressure fell first, %.0f s before the rate.", (rate - pressure).Float())
+		o.say("fell_first", "The pressure fell first, %.0f s before the rate.", (rate - pressure).Float())
 	default:
 		o.FellFirst = "rate"
-		o.say("The rate fell first, %.0f s before the pressure.", (pressure - rate).Float())
+		o.say("fell_first", "The rate fell first, %.0f s before the pressure.", (pressure - rate).Float())
 	}
 }

@@ -1,8 +1,6 @@
 package alert
 
 import (
-	"cmp"
-
 	"tiltwatch/configs"
 	"tiltwatch/device"
 )
@@ -21,25 +19,25 @@ type Monitor struct {
 	// restarted is set from a restart of the program until the next beat.
 	restarted bool
 
-	limits                [4]limitAlarm
-	cuff                  cuff
-	pause                 pauseAlarm
-	noBeat, lost, storage slot
-	rrQuality, sbpQuality quality
-	warning               warning
-	rrShift, sbpShift     shiftAdvisory
-	precursors            []announced
+	rules []rule
+	// newest is kept here so that no beat allocates.
+	newest            heartbeat
+	cuff              cuff
+	noBeat, lost      slot
+	warning           warning
+	rrShift, sbpShift shiftAdvisory
+	precursors        []announced
 }
 
 // NewMonitor starts a test under settings that have been validated.
 func NewMonitor(settings *configs.Alerts) *Monitor {
-	return &Monitor{
-		settings:   settings,
-		limits:     newLimitAlarms(settings),
-		rrQuality:  newQuality("RR", "the ECG electrodes", settings),
-		sbpQuality: newQuality("pressure", "the finger cuff", settings),
-		warning:    newWarning(settings),
+	m := &Monitor{settings: settings, warning: newWarning(settings)}
+	for _, d := range declarations {
+		if d.rules != nil {
+			m.rules = append(m.rules, d.rules(settings)...)
+		}
 	}
+	return m
 }
 
 // Posture is how the patient stands at a beat.
@@ -53,18 +51,15 @@ type Posture struct {
 func (m *Monitor) Beat(b device.Beat, gap bool, posture Posture) {
 	m.now = b.Time
 	m.endSilence(b, gap)
-	m.rrQuality.watch(&m.board, vouched(b).RR.Float(), gap)
-	m.sbpQuality.watch(&m.board, cmp.Or(sbpOf(vouched(b)), mapOf(vouched(b))), false)
-	m.pause.watch(&m.board, b, m.settings.PauseS)
 	interval := b.RR / 1000
 	if interval == 0 && m.started && b.Flags&device.AfterBreak == 0 {
 		interval = min(b.Time-m.last.Time, seconds(m.settings.PauseS))
 	}
-	held := m.cuff.holds(vouched(b))
-	for i := range m.limits {
-		m.limits[i].watch(&m.board, b, interval, held && m.limits[i].key == systolic.key)
+	m.newest = heartbeat{b, gap, m.cuff.holds(vouched(b)), interval}
+	for _, r := range m.rules {
+		r.beat(&m.board, &m.newest)
 	}
-	m.warning.watch(&m.board, b, held, posture)
+	m.warning.watch(&m.board, b, m.newest.held, posture)
 	m.retirePrecursors()
 	m.last, m.started = b, true
 }
@@ -72,16 +67,15 @@ func (m *Monitor) Beat(b device.Beat, gap bool, posture Posture) {
 // Event takes any event but a beat, at time now.
 func (m *Monitor) Event(event device.Event, now device.Milli) {
 	m.now = now
+	for _, r := range m.rules {
+		r.event(&m.board, event)
+	}
 	switch {
 	case event.Kind == device.Acknowledged:
 		m.acknowledge(Kind(event.Text), event.Span)
-	case event.Kind == device.StorageFailed && !m.storage.up():
-		m.raise(&m.storage, Storage, High, "The test is not being saved ("+event.Text+"). Monitoring goes on: free some space or check the disk.")
-	case event.Kind == device.StorageBack:
-		m.end(&m.storage)
 	case event.Kind == device.Ended:
 		m.ended = true
-		m.endAllBut(m.storage)
+		m.endWithTheTest()
 		m.warning.withhold("The test has ended")
 	case m.started && !m.ended:
 		m.watchLink(event)

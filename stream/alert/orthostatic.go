@@ -47,7 +47,7 @@ func (t *tiltReview) drugFree() device.Milli {
 
 func (t *tiltReview) classifyWithoutFaint(o *Outcome) {
 	upright := min(t.down, t.last) - t.up
-	o.say("No faint was marked or seen in %s upright.", max(0, upright).Clock())
+	o.say("no_faint", "No faint was marked or seen in %s upright.", max(0, upright).Clock())
 	rise, tachycardia := t.posturalTachycardia()
 	classical, isClassical := t.classicalHypotension(t.down)
 	delayed, isDelayed := t.delayedHypotension()
@@ -58,44 +58,44 @@ func (t *tiltReview) classifyWithoutFaint(o *Outcome) {
 	switch {
 	case isClassical:
 		o.Class, o.Subtype = OrthostaticHypotension, "classical"
-		o.say("%s", classical)
+		o.say("classical_hypotension", "%s", classical)
 	case isDelayed:
 		o.Class, o.Subtype = OrthostaticHypotension, "delayed"
-		o.say("%s", delayed)
+		o.say("delayed_hypotension", "%s", delayed)
 	case tachycardia:
 		o.Class = POTS
 	case isInitial:
 		o.Class, o.Subtype = OrthostaticHypotension, "initial"
 	case upright < seconds(t.rules.ShortestTiltS):
-		o.say("That is too short to call negative.")
+		o.say("short_tilt", "That is too short to call negative.")
 	case o.LongestPause != nil && o.LongestPause.Value > t.rules.SlowS:
-		o.say("With %.0f s between two beats, it cannot be called negative until the ECG has been checked.", o.LongestPause.Value)
+		o.say("doubtful_pause", "With %.0f s between two beats, it cannot be called negative until the ECG has been checked.", o.LongestPause.Value)
 	case pressureSeen && tooShort:
 		o.Class, o.Subtype = Negative, "baseline too short"
 	case pressureSeen && delayed != "":
 		o.Class = Negative
-		o.say("%s It stayed at a normal level, so it may be the finger cuff's drift: compare with an arm cuff.", delayed)
+		o.say("cuff_drift", "%s It stayed at a normal level, so it may be the finger cuff's drift: compare with an arm cuff.", delayed)
 	case pressureSeen && lastFall != "":
 		o.Class = Negative
 	case pressureSeen:
 		o.Class = Negative
-		o.say("The pressure showed no sustained fall without a drug.")
+		o.say("pressure_held", "The pressure showed no sustained fall without a drug.")
 	}
 	if lastFall != "" {
-		o.say("%s", lastFall)
+		o.say("fall_at_the_end", "%s", lastFall)
 	}
 	if isInitial {
-		o.say("%s", initial)
+		o.say("initial_hypotension", "%s", initial)
 	}
 	if rise != "" {
-		o.say("%s", rise)
+		o.say("rate_rise", "%s", rise)
 	}
 	if tooShort {
-		o.say("The baseline is too short to judge orthostatic hypotension or POTS: %.0f s were recorded supine, and they need %g s.",
+		o.say("short_baseline", "The baseline is too short to judge orthostatic hypotension or POTS: %.0f s were recorded supine, and they need %g s.",
 			max(0, t.rested()).Float(), t.rules.ShortestSupineS)
 	}
 	if !pressureSeen {
-		o.say("There is no pressure from before the tilt or from its end, so hypotension cannot be ruled out.")
+		o.say("no_pressure", "There is no pressure from before the tilt or from its end, so hypotension cannot be ruled out.")
 	}
 }
 

@@ -26,7 +26,7 @@ type Tilt struct{ Up, Drug, Down *device.Milli }
 // Suggest classifies a test as it stands. Of several tilts, the gravest decides.
 func Suggest(test Test, protocol *configs.Protocol) Outcome {
 	if len(test.Beats) == 0 {
-		return Outcome{Class: Undetermined, Evidence: []string{"There are no beats."}}
+		return Outcome{Class: Undetermined, Evidence: []string{"There are no beats."}, EvidenceKeys: []string{"no_beats"}}
 	}
 	r := newReview(test, protocol)
 	if len(test.Tilts) == 0 {
@@ -39,6 +39,7 @@ func Suggest(test Test, protocol *configs.Protocol) Outcome {
 		worst.keepWorst(&o)
 		if len(r.Tilts) > 1 {
 			o.Evidence = slices.Insert(o.Evidence, 0, fmt.Sprintf("This is tilt %d of %d; no other shows more.", i+1, len(r.Tilts)))
+			o.EvidenceKeys = slices.Insert(o.EvidenceKeys, 0, "which_tilt")
 		}
 		// A negative tilt says nothing of one that is still going on.
 		if i == 0 || gravity(o.Class) > gravity(gravest.Class) || !t.over() && gravity(gravest.Class) <= gravity(Negative) {
@@ -50,9 +51,7 @@ func Suggest(test Test, protocol *configs.Protocol) Outcome {
 	return gravest
 }
 
-func gravity(c Class) int {
-	return slices.Index([]Class{Undetermined, Negative, POTS, OrthostaticHypotension, Vasodepressor, Mixed, Cardioinhibitory}, c)
-}
+func gravity(c Class) int { return c.declared().gravity }
 
 // review is a test with its smoothed signals.
 type review struct {
@@ -131,19 +130,19 @@ func (t *tiltReview) outcome() Outcome {
 	case t.faint != nil && (t.Ended || !t.atFaint(t.last+1) && t.last > *t.faint):
 		t.classifyFaint(&o, *t.faint)
 	case t.faint != nil:
-		o.say("A faint is under way; its class follows %g s after it.", t.rules.AfterS)
+		o.say("faint_under_way", "A faint is under way; its class follows %g s after it.", t.rules.AfterS)
 	case t.Up == nil:
-		o.say("No tilt-up is marked, and no faint is seen.")
+		o.say("no_tilt", "No tilt-up is marked, and no faint is seen.")
 	case !t.over():
-		o.say("The tilt is not over.")
+		o.say("not_over", "The tilt is not over.")
 	default:
 		t.classifyWithoutFaint(&o)
 	}
 	return o
 }
 
-func (o *Outcome) say(format string, args ...any) {
-	o.Evidence = append(o.Evidence, fmt.Sprintf(format, args...))
+func (o *Outcome) say(key, format string, args ...any) {
+	o.Evidence, o.EvidenceKeys = append(o.Evidence, fmt.Sprintf(format, args...)), append(o.EvidenceKeys, key)
 }
 
 // percentUnder is how far value lies under a reference, and 0 without one.

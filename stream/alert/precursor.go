@@ -10,6 +10,14 @@ import (
 	"tiltwatch/device"
 )
 
+// AsymmetryPrecursor is the kind of advisory that gives the verdict on a window.
+const AsymmetryPrecursor Kind = "asymmetry_precursor"
+
+var _ = declare(declaration{
+	kind: AsymmetryPrecursor, label: "Asymmetry precursor", concern: OfResearch,
+	help: "How the smallest pressure changes of a whole window compare with published groups. It is no diagnosis.",
+})
+
 // The verdicts of a [Precursor].
 const (
 	likeVasovagal = "vasovagal"

@@ -1,6 +1,7 @@
 package alert
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -8,11 +9,29 @@ import (
 	"tiltwatch/device"
 )
 
+// PoorSignal is the kind of alert for a signal with many suspect values.
+const PoorSignal Kind = "poor_signal"
+
+var _ = declare(declaration{
+	kind: PoorSignal, label: "Poor signal", concern: OfSignal,
+	help: "Many recent values of RR or pressure are missing, flagged or jump, so the indices may be rejected.",
+	rules: func(s *configs.Alerts) []rule {
+		return []rule{
+			newQuality("RR", "the ECG electrodes", s, func(b *heartbeat) (float64, bool) { return vouched(b.Beat).RR.Float(), b.gap }),
+			newQuality("pressure", "the finger cuff", s, func(b *heartbeat) (float64, bool) {
+				return cmp.Or(sbpOf(vouched(b.Beat)), mapOf(vouched(b.Beat))), false
+			}),
+		}
+	},
+})
+
 // quality notices when one signal stops, or is too often suspect, while beats go on.
 // It judges raw values, so that it says the same in every cleaning mode.
 type quality struct {
+	idle
 	name, sensor string
 	settings     *configs.Alerts
+	valueOf      func(*heartbeat) (value float64, gap bool)
 
 	// previous is the newest value, and 0 until there has been one.
 	previous float64
@@ -25,11 +44,12 @@ type quality struct {
 	lost, poor     slot
 }
 
-func newQuality(name, sensor string, settings *configs.Alerts) quality {
-	return quality{name: name, sensor: sensor, settings: settings, recent: make([]bool, settings.PoorSignal.Beats)}
+func newQuality(name, sensor string, settings *configs.Alerts, valueOf func(*heartbeat) (float64, bool)) rule {
+	return &quality{name: name, sensor: sensor, settings: settings, valueOf: valueOf, recent: make([]bool, settings.PoorSignal.Beats)}
 }
 
-func (q *quality) watch(b *board, value float64, gap bool) {
+func (q *quality) beat(b *board, beat *heartbeat) {
+	value, gap := q.valueOf(beat)
 	if value == 0 {
 		q.miss(b)
 		return
@@ -63,6 +83,12 @@ func (q *quality) miss(b *board) {
 	}
 	if b.now-q.absentSince >= seconds(q.settings.SignalLostS) && !q.lost.up() {
 		b.raise(&q.lost, SignalLost, Medium, q.lostWords(b.now))
+	}
+}
+
+func (q *quality) describe(a *Alarm, s slot, now device.Milli) {
+	if s == q.lost {
+		a.Words = q.lostWords(now)
 	}
 }
 

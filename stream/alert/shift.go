@@ -8,6 +8,14 @@ import (
 	"tiltwatch/configs"
 )
 
+// AsymmetryShift is the kind of advisory for a curve that has moved.
+const AsymmetryShift Kind = "asymmetry_shift"
+
+var _ = declare(declaration{
+	kind: AsymmetryShift, label: "Asymmetry shift", concern: OfResearch,
+	help: "An asymmetry curve has moved further than chance explains. It does not foretell a faint.",
+})
+
 // Comparison is one rolling curve beside its reference. Either is nil where its
 // window is not whole, or is rejected.
 type Comparison struct {

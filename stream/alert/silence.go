@@ -7,6 +7,23 @@ import (
 	"tiltwatch/device"
 )
 
+// The kinds of alert for a silence.
+const (
+	NoBeat     Kind = "no_beat"
+	SignalLost Kind = "signal_lost"
+)
+
+var (
+	_ = declare(declaration{
+		kind: NoBeat, label: "No beat", concern: OfPatient, gravity: 90,
+		help: "No beat has come for some seconds while the link is up. It is the patient or the cable: look at the patient first.",
+	})
+	_ = declare(declaration{
+		kind: SignalLost, label: "Signal lost", concern: OfEquipment, gravity: 70,
+		help: "The link is down, or beats come without RR or without pressure. The alarms that need that signal cannot sound.",
+	})
+)
+
 // watchLink answers to what the link says between beats.
 func (m *Monitor) watchLink(event device.Event) {
 	switch event.Kind {

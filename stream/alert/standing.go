@@ -13,6 +13,7 @@ type Alarm struct {
 	Kind     Kind         `json:"kind"`
 	Time     device.Milli `json:"time_s"`
 	Priority Priority     `json:"priority"`
+	Concern  Concern      `json:"concern"`
 	// Words say how things are now, where the alert's message says how they were.
 	Words string `json:"words"`
 	// Over is set for an alarm that has passed, and stays only until it is acknowledged.
@@ -31,16 +32,13 @@ type Alarm struct {
 // Urgency orders the priorities, from 0 for the lowest.
 func (p Priority) Urgency() int { return slices.Index([]Priority{Low, Medium, High}, p) }
 
-// byGravity orders the kinds within one priority, the gravest last.
-var byGravity = []Kind{SyncopeCaution, Storage, Tachycardia, SyncopeWarning, Bradycardia, Hypotension, SignalLost, Pause, NoBeat}
-
 // stands reports whether an alert belongs on the screen.
 func (a *Alert) stands() bool {
 	if a.Ended != nil {
 		// A signal that is back says nothing of the patient that anyone must have seen.
 		return a.Priority == High && a.Acknowledged == nil && a.Kind != SignalLost
 	}
-	return a.Priority != Low || a.Acknowledged == nil || a.Kind == SyncopeCaution
+	return a.Priority != Low || a.Acknowledged == nil || a.Kind.declared().concern == OfPatient
 }
 
 // Alarms gives what stands at time now, the gravest first. Acknowledging changes no present alarm's place.
@@ -49,7 +47,7 @@ func (m *Monitor) Alarms(now device.Milli) []Alarm {
 	for i := range m.alerts {
 		if a := &m.alerts[i]; a.stands() {
 			alarm := Alarm{
-				Kind: a.Kind, Time: a.Time, Priority: a.Priority, Words: a.Message,
+				Kind: a.Kind, Time: a.Time, Priority: a.Priority, Concern: a.Kind.declared().concern, Words: a.Message,
 				Over: a.Ended != nil, Acknowledged: a.Acknowledged != nil, Sounded: m.sounded[i],
 			}
 			if !alarm.Over {
@@ -60,7 +58,7 @@ func (m *Monitor) Alarms(now device.Milli) []Alarm {
 	}
 	slices.SortStableFunc(alarms, func(a, b Alarm) int {
 		return cmp.Or(b.Priority.Urgency()-a.Priority.Urgency(), b.presence()-a.presence(),
-			slices.Index(byGravity, b.Kind)-slices.Index(byGravity, a.Kind), cmp.Compare(b.Time, a.Time))
+			b.Kind.declared().gravity-a.Kind.declared().gravity, cmp.Compare(b.Time, a.Time))
 	})
 	return alarms
 }
@@ -77,10 +75,8 @@ func (a *Alarm) presence() int {
 
 // describe lets the rule that holds an alert bring its words up to date.
 func (m *Monitor) describe(a *Alarm, s slot, now device.Milli) {
-	for i := range m.limits {
-		if l := &m.limits[i]; l.slot == s {
-			l.describe(a, now)
-		}
+	for _, r := range m.rules {
+		r.describe(a, s, now)
 	}
 	switch s {
 	case m.warning.early.slot:
@@ -91,9 +87,5 @@ func (m *Monitor) describe(a *Alarm, s slot, now device.Milli) {
 		a.Words = m.noBeatWords(now - m.last.Time)
 	case m.lost:
 		a.Words = m.lostWords(now - m.last.Time)
-	case m.rrQuality.lost:
-		a.Words = m.rrQuality.lostWords(now)
-	case m.sbpQuality.lost:
-		a.Words = m.sbpQuality.lostWords(now)
 	}
 }

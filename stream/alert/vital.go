@@ -7,6 +7,40 @@ import (
 	"tiltwatch/device"
 )
 
+// The kinds of alert for a number beyond its limit.
+const (
+	Hypotension Kind = "hypotension"
+	Bradycardia Kind = "bradycardia"
+	Tachycardia Kind = "tachycardia"
+)
+
+var (
+	_ = declare(declaration{
+		kind: Hypotension, label: "Hypotension", concern: OfPatient, gravity: 60,
+		help: "The systolic pressure, or the mean where there is none, has been under its limit for several beats.",
+		rules: func(s *configs.Alerts) []rule {
+			return []rule{
+				&limitAlarm{kind: Hypotension, vitalSign: systolic, side: under, limit: &s.Hypotension, settings: s},
+				&limitAlarm{kind: Hypotension, vitalSign: meanPressure, yieldsToSBP: true, side: under, limit: &s.LowMean, settings: s},
+			}
+		},
+	})
+	_ = declare(declaration{
+		kind: Bradycardia, label: "Bradycardia", concern: OfPatient, gravity: 50,
+		help: "The heart rate has been under its limit for several beats.",
+		rules: func(s *configs.Alerts) []rule {
+			return []rule{&limitAlarm{kind: Bradycardia, vitalSign: heartRate, side: under, limit: &s.Bradycardia, settings: s}}
+		},
+	})
+	_ = declare(declaration{
+		kind: Tachycardia, label: "Tachycardia", concern: OfPatient, gravity: 30,
+		help: "The heart rate has been over its limit for several beats.",
+		rules: func(s *configs.Alerts) []rule {
+			return []rule{&limitAlarm{kind: Tachycardia, vitalSign: heartRate, side: over, limit: &s.Tachycardia, settings: s}}
+		},
+	})
+)
+
 // majority counts how far the beats that meet a condition lead those that do
 // not, in beats and in time. Unlike a run, it survives a stray beat.
 type majority struct {
@@ -64,6 +98,7 @@ var under, over = side{-1, "under", "fell"}, side{1, "over", "rose"}
 
 // limitAlarm watches one vital sign against one limit.
 type limitAlarm struct {
+	idle
 	kind Kind
 	vitalSign
 	side
@@ -79,23 +114,14 @@ type limitAlarm struct {
 	sounded float64
 }
 
-func newLimitAlarms(s *configs.Alerts) [4]limitAlarm {
-	return [...]limitAlarm{
-		{kind: Hypotension, vitalSign: systolic, side: under, limit: &s.Hypotension, settings: s},
-		{kind: Hypotension, vitalSign: meanPressure, yieldsToSBP: true, side: under, limit: &s.LowMean, settings: s},
-		{kind: Bradycardia, vitalSign: heartRate, side: under, limit: &s.Bradycardia, settings: s},
-		{kind: Tachycardia, vitalSign: heartRate, side: over, limit: &s.Tachycardia, settings: s},
-	}
-}
-
-// watch takes a beat, and the time that it stands for. A value that may be held by the
-// sensor still counts as a beat beyond the limit, but adds no time and is no recovery.
-func (l *limitAlarm) watch(b *board, beat device.Beat, interval device.Milli, held bool) {
+// A value that may be held by the sensor still counts as a beat beyond the limit, but adds no time and is no recovery.
+func (l *limitAlarm) beat(b *board, beat *heartbeat) {
+	interval, held := beat.interval, beat.held && l.key == systolic.key
 	if l.yieldsToSBP && beat.SBP > 0 && !l.slot.up() {
 		l.beyond, l.urgent = majority{}, majority{}
 		return
 	}
-	value, s := l.valueOf(beat), l.limit
+	value, s := l.valueOf(beat.Beat), l.limit
 	if value == 0 || held && l.slot.up() && l.sign*(value-s.Limit) <= 0 {
 		return
 	}
@@ -137,8 +163,10 @@ func (l *limitAlarm) reading(limit float64) string {
 	return fmt.Sprintf("%.0f %s", value, l.unit)
 }
 
-// describe says how the number stands while its alarm is up.
-func (l *limitAlarm) describe(a *Alarm, now device.Milli) {
+func (l *limitAlarm) describe(a *Alarm, s slot, now device.Milli) {
+	if s != l.slot {
+		return
+	}
 	limit := l.limit.Limit
 	beyond := fmt.Sprintf("%s the limit of %g", l.word, limit)
 	if a.easing = !l.isBeyond(limit); a.easing {
@@ -150,22 +178,5 @@ func (l *limitAlarm) describe(a *Alarm, now device.Milli) {
 		a.Words = fmt.Sprintf("%s was %s when last measured, %d s ago.", l.name, l.reading(limit), age/1000)
 	} else {
 		a.Words = fmt.Sprintf("%s is %s, %s.", l.name, l.reading(limit), beyond)
-	}
-}
-
-// pauseAlarm answers to a single interval. In a run of pauses, only a longer one is news.
-type pauseAlarm struct {
-	slot    slot
-	longest device.Milli
-}
-
-func (p *pauseAlarm) watch(b *board, beat device.Beat, limit float64) {
-	length := beat.RR.Float() / 1000
-	if length <= limit {
-		b.end(&p.slot)
-		p.longest = 0
-	} else if beat.RR > p.longest {
-		p.longest = beat.RR
-		b.raise(&p.slot, Pause, High, fmt.Sprintf("%.2f s passed between two beats, over the limit of %g s: asystole, or beats that the device missed.", length, limit))
 	}
 }

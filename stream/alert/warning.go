@@ -11,6 +11,23 @@ import (
 	"tiltwatch/device"
 )
 
+// The two levels of alert for a coming faint.
+const (
+	SyncopeCaution Kind = "syncope_caution"
+	SyncopeWarning Kind = "syncope_warning"
+)
+
+var (
+	_ = declare(declaration{
+		kind: SyncopeCaution, label: "Syncope caution", concern: OfPatient, gravity: 10,
+		help: "The early, quiet level of the warning: pressure and rate are drifting as they often do before a faint.",
+	})
+	_ = declare(declaration{
+		kind: SyncopeWarning, label: "Syncope warning", concern: OfPatient, gravity: 40,
+		help: "Pressure and rate are moving as they do shortly before a faint. Be ready to lower the table.",
+	})
+)
+
 // noRisk stands in the history for a beat without a risk.
 const noRisk = -1
 

@@ -80,7 +80,7 @@ func (t *test) alertTable(alerts []alert.Alert, text func(alert.Alert) string) s
 	return table
 }
 
-func alertName(a alert.Alert) string { return sentence(a.Kind) }
+func alertName(a alert.Alert) string { return a.Kind.Label() }
 
 func (t *test) alertMessage(a alert.Alert) string {
 	text := strings.TrimSpace(alertName(a) + ". " + a.Message)

@@ -27,9 +27,9 @@ func (t *test) findings() sheet.Block {
 		}
 		return fact(narrow, size, label, value, detail)
 	}
-	pressure, lowest, noPressure := "Lowest systolic", outcome.LowestSBP, ""
+	pressure, pressureKey, lowest, noPressure := "Lowest systolic", "lowest_sbp_mmhg", outcome.LowestSBP, ""
 	if t.meanOnly() {
-		pressure, lowest = "Lowest mean", outcome.LowestMAP
+		pressure, pressureKey, lowest = "Lowest mean", "lowest_map_mmhg", outcome.LowestMAP
 	} else if !t.hasSystolic {
 		noPressure = "not recorded"
 	}
@@ -43,21 +43,21 @@ func (t *test) findings() sheet.Block {
 	if len(doubts) > 0 {
 		headline = append(headline, tight, sheet.Text{Style: bold(sheet.Small.Size), Body: strings.Join(doubts, " ")})
 	}
-	evidence := body(strings.Join(slices.DeleteFunc(slices.Clone(outcome.Evidence), t.statesAnExtreme), " "))
+	evidence := body(strings.Join(evidenceBeside(outcome, []string{pressureKey, "lowest_rate_bpm", "longest_pause_s"}), " "))
 	return sheet.Panel{Block: append(headline,
 		tight, t.excerpt("Evidence", inner, evidenceLines*sheet.Body.Leading(), evidence),
 		tight, note(t.scopeOfExtremes()+"Source: "+t.sourceInBrief()+" "+t.qualityInBrief()),
 	)}
 }
 
-// statesAnExtreme picks the evidence that stands in large figures above it.
-func (t *test) statesAnExtreme(evidence string) bool {
-	pressure := "The lowest SBP was"
-	if t.meanOnly() {
-		pressure = "The lowest mean pressure was"
+// evidenceBeside leaves out the sentences with the given keys, which stand in large figures above it.
+func evidenceBeside(o alert.Outcome, shown []string) (sentences []string) {
+	for i, key := range o.EvidenceKeys {
+		if !slices.Contains(shown, key) {
+			sentences = append(sentences, o.Evidence[i])
+		}
 	}
-	return slices.ContainsFunc([]string{pressure, "The lowest rate was", "The longest interval was"},
-		func(start string) bool { return strings.HasPrefix(evidence, start) })
+	return sentences
 }
 
 // scopeOfExtremes explains why the raw trace may show lower values, and owns up to any longer pause elsewhere.
@@ -81,7 +81,7 @@ func (t *test) scopeOfExtremes() string {
 // verdict never lets a suggestion pass for a confirmed outcome, nor hides that the two differ.
 func (t *test) verdict() (label, class, detail string) {
 	outcome := t.result.Outcome
-	suggested := className(outcome.Class)
+	suggested := outcome.Class.Label()
 	if outcome.Subtype != "" {
 		suggested += ", " + outcome.Subtype
 	}
@@ -91,14 +91,7 @@ func (t *test) verdict() (label, class, detail string) {
 	case outcome.Confirmed == "":
 		return "Outcome: suggested", suggested, "By the program's rules; not confirmed."
 	case outcome.Confirmed == outcome.Class:
-		return "Outcome: confirmed", className(outcome.Confirmed), "By the operator. The rules also suggest: " + suggested + "."
+		return "Outcome: confirmed", outcome.Confirmed.Label(), "By the operator. The rules also suggest: " + suggested + "."
 	}
-	return "Outcome: confirmed", className(outcome.Confirmed), "By the operator. The rules and the evidence below suggest otherwise: " + suggested + "."
-}
-
-func className(class alert.Class) string {
-	if class == alert.POTS {
-		return "POTS"
-	}
-	return sentence(class)
+	return "Outcome: confirmed", outcome.Confirmed.Label(), "By the operator. The rules and the evidence below suggest otherwise: " + suggested + "."
 }
