@@ -31,6 +31,8 @@ type Input struct {
 
 	// Markers maps a whole label to a marker kind, ahead of the built-in wordings.
 	Markers map[string]string `toml:"markers"`
+
+	Waves Waves `toml:"waves"`
 }
 
 func (in *Input) check(c *checker) {
@@ -39,6 +41,7 @@ func (in *Input) check(c *checker) {
 			c.oneOf("input."+key, value, choices...)
 		}
 	}
+	in.Waves.check(c)
 	optional("time_unit", in.TimeUnit, "s", "ms", "min", "h")
 	optional("rr_unit", in.RRUnit, "ms", "s", "bpm")
 	optional("pressure_unit", in.PressureUnit, "mmHg", "kPa")
