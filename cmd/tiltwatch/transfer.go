@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"tiltwatch/device/phrase"
 	"tiltwatch/stream/archive"
 )
 
@@ -14,6 +15,7 @@ var (
 	_ = register("export", "Write one stored test to a session file, to move it to another PC.", &exportCmd{})
 	_ = register("import", "Store a session file or a device's recording in the archive.", &importCmd{})
 	_ = register("backup", "Copy the whole archive safely, even during a test.", &backupCmd{})
+	_ = register("restore", "Put a backup in the archive's place, and set the old files aside.", &restoreCmd{})
 )
 
 type exportCmd struct {
@@ -67,12 +69,33 @@ func (cmd *importCmd) Run(c *console) error {
 }
 
 type backupCmd struct {
-	File string `arg:"" help:"A new file. To restore it, put it in a data folder as tiltwatch.db."`
+	File string `arg:"" help:"A new file, which tiltwatch restore can put back."`
 	dataFlag
 }
 
 func (cmd *backupCmd) Run(*console) error {
 	return cmd.withArchive(func(a *archive.Archive) error { return a.Backup(cmd.File) })
+}
+
+type restoreCmd struct {
+	File string `arg:"" help:"A file that tiltwatch backup wrote."`
+	dataFlag
+}
+
+func (cmd *restoreCmd) Run(c *console) error {
+	dir, err := cmd.dir()
+	if err != nil {
+		return err
+	}
+	tests, aside, err := archive.Restore(dir, cmd.File)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(c.out, "restored %s to %s\n", phrase.Count(tests, "test"), dir)
+	if aside != "" {
+		fmt.Fprintf(c.out, "The old archive, with any test recorded since the backup, is in %s: give that as --data to list or export its tests.\n", aside)
+	}
+	return nil
 }
 
 // writeFile replaces path with what write gives, or leaves it as it was.

@@ -3,6 +3,8 @@
 // One monitor at a time records into a data folder; any number of other
 // commands may read it meanwhile. A [Recorder] writes on its own goroutine, so
 // a slow or full disk never delays its caller, and it drops nothing.
+//
+// Nothing is written before the whole file has been checked, nor after damage has been met.
 package archive
 
 import (
@@ -14,56 +16,87 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"github.com/gofrs/flock"
-	"modernc.org/sqlite"
-	sqlitecode "modernc.org/sqlite/lib"
 )
 
 const fileName = "tiltwatch.db"
 
 // Archive is the tests of one data folder. It is safe for concurrent use.
 type Archive struct {
-	db   *sql.DB
-	path string
-	lock *flock.Flock
+	db *sql.DB
+	// guard is one read-only connection. SQLite merges its log into the file when the last
+	// connection closes, which this one cannot do: so it opens first, and may close last.
+	guard   *sql.DB
+	path    string
+	lock    *flock.Flock
+	health  health
+	release func()
 }
 
 // Open opens the archive in dir. The error wraps [fs.ErrNotExist] where there is none.
 func Open(dir string) (*Archive, error) {
-	path, err := filepath.Abs(filepath.Join(dir, fileName))
-	if err != nil {
-		return nil, err
-	}
-	if _, err := os.Stat(path); err != nil {
+	if _, err := os.Stat(filepath.Join(dir, fileName)); err != nil {
 		return nil, fmt.Errorf("no archive in %s: %w", dir, err)
 	}
-	// FULL makes a commit survive a power cut. Deleted tests are overwritten.
+	a, version, err := openFile(filepath.Join(dir, fileName))
+	if err == nil && version == 0 {
+		if err = a.transact(nil); err != nil { // makes the tables
+			return nil, errors.Join(err, a.Close())
+		}
+	}
+	return a, err
+}
+
+// openFile gives the archive in a file of any name, and its format.
+func openFile(path string) (a *Archive, version int, err error) {
+	if path, err = filepath.Abs(path); err != nil {
+		return nil, 0, err
+	}
+	a = &Archive{path: path}
+	if a.guard, err = connect(path, "mode=ro"); err != nil {
+		return nil, 0, err
+	}
+	a.guard.SetMaxOpenConns(1)
+	// FULL makes a commit survive a power cut, on macOS only with fullfsync. Deleted tests are overwritten.
+	if a.db, err = connect(path, "mode=rw&_txlock=immediate&_pragma=synchronous(FULL)&_pragma=fullfsync(1)"+
+		"&_pragma=foreign_keys(1)&_pragma=secure_delete(1)&_pragma=temp_store(memory)"); err != nil {
+		return nil, 0, errors.Join(err, a.guard.Close())
+	}
+	release, err := admit(path)
+	if a.release = sync.OnceFunc(release); err != nil {
+		defer a.release()
+		return nil, 0, errors.Join(err, a.db.Close(), a.guard.Close())
+	}
+	if version, err = a.format(a.guard); needsRollback(err) {
+		version, err = a.format(a.db)
+	}
+	if err != nil {
+		return nil, 0, errors.Join(a.explain(err), a.Close())
+	}
+	return a, version, nil
+}
+
+// connect touches the file only at the first query.
+func connect(path, options string) (*sql.DB, error) {
 	location := url.URL{
 		Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"),
-		RawQuery: "mode=rw&_pragma=busy_timeout(5000)&_pragma=synchronous(FULL)&_pragma=foreign_keys(1)&_pragma=secure_delete(1)&_txlock=immediate",
+		RawQuery: options + "&_pragma=busy_timeout(5000)",
 	}
-	db, err := sql.Open("sqlite", location.String())
-	if err != nil {
-		return nil, err
-	}
-	a := &Archive{db: db, path: path}
-	version, err := a.format(db)
-	if err == nil && version == 0 {
-		err = a.transact(nil) // makes the tables
-	}
-	if err != nil {
-		return nil, errors.Join(a.explain(err), db.Close())
-	}
-	return a, nil
+	return sql.Open("sqlite", location.String())
 }
 
 // Create opens the archive in dir, and first makes one, private to this user, where there is none.
 func Create(dir string) (*Archive, error) {
+	path := filepath.Join(dir, fileName)
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) && hasLog(path) {
+		return nil, strayLog(path)
+	}
 	err := os.MkdirAll(dir, 0o700)
 	if err == nil {
 		// SQLite gives its side files the permissions of this one.
-		err = createEmpty(filepath.Join(dir, fileName))
+		err = createEmpty(path)
 	}
 	if err != nil && !errors.Is(err, fs.ErrExist) {
 		return nil, fmt.Errorf("cannot make the archive (%w): choose another folder with --data", err)
@@ -87,71 +120,56 @@ func (a *Archive) Claim() error {
 		return err
 	}
 	a.lock = lock
-	var verdict string
-	if err := a.db.QueryRow("PRAGMA quick_check(1)").Scan(&verdict); err != nil {
-		return a.explain(err)
-	}
-	if verdict != "ok" {
-		return a.damaged(errors.New(strings.Join(strings.Fields(verdict), " ")))
+	if err := a.requireSound(); err != nil {
+		return err
 	}
 	// With a write-ahead log, readers and the recorder never wait for each other.
 	if _, err := a.db.Exec("PRAGMA journal_mode = WAL"); err != nil {
 		return a.explain(err)
 	}
+	a.holdLog()
+	// The last monitor may have died in the middle of a deletion. A full disk must not stop this one.
+	_, _ = a.emptyLog()
 	return a.transact(nil) // migrates now, and not during a test
 }
 
-func (a *Archive) lockFolder() (*flock.Flock, error) {
-	dir := filepath.Dir(a.path)
+var errMonitorRuns = errors.New("another tiltwatch monitor is already running")
+
+func (a *Archive) lockFolder() (*flock.Flock, error) { return lockFolder(filepath.Dir(a.path)) }
+
+func lockFolder(dir string) (*flock.Flock, error) {
 	lock := flock.New(filepath.Join(dir, "monitor.lock"))
 	if locked, err := lock.TryLock(); err != nil {
 		return nil, fmt.Errorf("cannot lock %s: %w", dir, err)
 	} else if !locked {
-		return nil, fmt.Errorf("another tiltwatch monitor is already running on %s: use its page, stop it, or give another folder with --data", dir)
+		return nil, fmt.Errorf("%w on %s: use its page, stop it, or give another folder with --data", errMonitorRuns, dir)
 	}
 	return lock, nil
 }
 
+// holdLog makes the guard count as a user of the log, which any read does, even one that fails.
+func (a *Archive) holdLog() { _, _ = a.format(a.guard) }
+
 // Close releases the file and the claim.
-func (a *Archive) Close() error {
-	err := a.db.Close()
+func (a *Archive) Close() (err error) {
+	defer a.release()
+	if a.health.sound() || !hasLog(a.path) {
+		err = errors.Join(a.guard.Close(), a.db.Close())
+	} else {
+		a.holdLog()
+		err = errors.Join(a.db.Close(), a.guard.Close())
+	}
 	if a.lock != nil {
 		err = errors.Join(err, a.lock.Unlock())
 	}
 	return err
 }
 
-// Backup writes a consistent copy to a new file, even while a test is being recorded.
-func (a *Archive) Backup(path string) error {
-	if err := createEmpty(path); err != nil {
-		return fmt.Errorf("cannot write the backup (%w): give a new file in a folder that exists", err)
-	}
-	if _, err := a.db.Exec("VACUUM INTO ?", path); err != nil {
-		return errors.Join(fmt.Errorf("cannot write the backup %s: %w", path, err), os.Remove(path))
-	}
-	return nil
-}
-
-// explain adds what to do about an error of SQLite's.
-func (a *Archive) explain(err error) error {
-	fault, ok := errors.AsType[*sqlite.Error](err)
-	if !ok {
-		return err
-	}
-	const primaryCode = 0xff
-	if code := fault.Code() & primaryCode; code == sqlitecode.SQLITE_CORRUPT || code == sqlitecode.SQLITE_NOTADB {
-		return a.damaged(err)
-	}
-	return fmt.Errorf("%s: %w", a.path, err)
-}
-
-func (a *Archive) damaged(cause error) error {
-	return fmt.Errorf("%s is damaged or is no tiltwatch archive (%w), and was left as it is: "+
-		"move it aside and put a backup in its place, or give another folder with --data", a.path, cause)
-}
-
 // transact does the work, if any, on the present format. If it fails, an old file stays in its own.
 func (a *Archive) transact(work func(*sql.Tx) error) error {
+	if err := a.requireSound(); err != nil {
+		return err
+	}
 	tx, err := a.db.Begin()
 	if err != nil {
 		return a.explain(err)

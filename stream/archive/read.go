@@ -63,7 +63,7 @@ func (a *Archive) Load(id string) (*Test, error) {
 		return nil, err
 	}
 	if err := t.validate(); err != nil {
-		return nil, a.damaged(fmt.Errorf("session %s: %w", id, err))
+		return nil, fmt.Errorf("session %s in %s is damaged (%w): a backup may hold it whole", id, a.path, err)
 	}
 	return &t, nil
 }

@@ -37,25 +37,6 @@ func (a *Archive) Amend(t *Test, from int) error {
 	return a.transact(func(tx *sql.Tx) error { return write(tx, change, position{events: from}) })
 }
 
-// Delete removes a session for good.
-func (a *Archive) Delete(id string) error {
-	err := a.transact(func(tx *sql.Tx) error {
-		result, err := tx.Exec("DELETE FROM sessions WHERE id = ?", id)
-		if err != nil {
-			return err
-		}
-		if n, err := result.RowsAffected(); err != nil || n == 0 {
-			return errors.Join(err, fmt.Errorf("%w: %.60q", ErrNotFound, id))
-		}
-		return nil
-	})
-	if err == nil {
-		// Puts the overwritten pages in place now. A busy file catches up at its next checkpoint.
-		_, _ = a.db.Exec("PRAGMA wal_checkpoint(PASSIVE)")
-	}
-	return err
-}
-
 // position is how many of a session's events and alerts are on disk.
 type position struct{ events, alerts int }
 

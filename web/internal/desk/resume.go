@@ -2,6 +2,7 @@ package desk
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -100,7 +101,10 @@ func (s *Station) absorb(ctx context.Context, r, interim *run) error {
 			return err
 		}
 	}
-	return s.archive.Delete(interim.test.Session.ID)
+	if err := s.archive.Delete(interim.test.Session.ID); !errors.Is(err, archive.ErrLingers) { // its patient stays in the archive anyway
+		return err
+	}
+	return nil
 }
 
 // replay takes in the beats of another run, and its markers as corrected.

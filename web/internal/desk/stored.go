@@ -2,6 +2,7 @@ package desk
 
 import (
 	"context"
+	"errors"
 
 	"tiltwatch/device"
 	"tiltwatch/stream"
@@ -139,12 +140,15 @@ func (s *Station) Delete(id string) error {
 	if err := s.requireSaved(id); err != nil {
 		return err
 	}
-	if err := s.archive.Delete(id); err != nil {
+	err := s.archive.Delete(id)
+	if errors.Is(err, archive.ErrLingers) {
+		err = Conflict("%v", err)
+	} else if err != nil {
 		return err
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.withdrawOffer(id)
 	s.publish()
-	return nil
+	return err
 }
