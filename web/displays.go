@@ -26,13 +26,17 @@ func (s *server) routeMain(m router) {
 func (s *server) routeDisplay(m router, prefix string, reader access.Role, find func(*http.Request) (display, error)) {
 	findTest := func(r *http.Request) (desk.Test, error) { return find(r) }
 	s.routeTest(m, prefix, prefix+"/live", reader, findTest)
-	m.route(reader, "GET", prefix+"/ws", func(w http.ResponseWriter, r *http.Request) error {
-		d, err := find(r)
-		if err != nil {
-			return err
-		}
-		return s.stream(w, r, d)
-	})
+	socket := func(path string, watch func(display) watcher) {
+		m.route(reader, "GET", prefix+path, func(w http.ResponseWriter, r *http.Request) error {
+			d, err := find(r)
+			if err != nil {
+				return err
+			}
+			return s.stream(w, r, func() watcher { return watch(d) })
+		})
+	}
+	socket("/ws", func(d display) watcher { return d.Watch() })
+	socket("/waves/ws", func(d display) watcher { return d.WatchWaves() })
 	m.route(access.Operator, "POST", prefix+"/acknowledge", acting(findTest, acknowledge))
 	m.route(access.Operator, "PUT", prefix+"/sound", acting(findTest, pauseSound))
 	m.route(access.Operator, "PATCH", prefix+"/playback", acting(findTest, controlPlayback))

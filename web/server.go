@@ -41,6 +41,7 @@ type display interface {
 	desk.Test
 	Run(context.Context)
 	Watch() *desk.Watcher
+	WatchWaves() *desk.WaveWatcher
 	PauseSound(bool)
 }
 

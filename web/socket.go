@@ -29,8 +29,14 @@ var upgrader = websocket.Upgrader{
 	CheckOrigin: func(*http.Request) bool { return true }, // the guard has
 }
 
-// stream sends a display's snapshot and updates over a websocket until either side ends.
-func (s *server) stream(w http.ResponseWriter, r *http.Request, d display) error {
+// watcher gives the messages of one socket.
+type watcher interface {
+	Next(context.Context) ([]byte, error)
+	Close()
+}
+
+// stream sends a watcher's messages over a websocket until either side ends.
+func (s *server) stream(w http.ResponseWriter, r *http.Request, watch func() watcher) error {
 	places := int64(maxClients)
 	if s.guard.Role(r) < access.Operator {
 		places -= operatorPlaces
@@ -40,12 +46,12 @@ func (s *server) stream(w http.ResponseWriter, r *http.Request, d display) error
 		return &desk.Refusal{Status: http.StatusServiceUnavailable, Message: fmt.Sprintf("%d screens are connected already: close some", places)}
 	}
 	if conn, err := upgrader.Upgrade(w, r, nil); err == nil { // it answers a failure itself
-		relay(r.Context(), conn, d)
+		relay(r.Context(), conn, watch())
 	}
 	return nil
 }
 
-func relay(ctx context.Context, conn *websocket.Conn, d display) {
+func relay(ctx context.Context, conn *websocket.Conn, watcher watcher) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	context.AfterFunc(ctx, func() { _ = conn.Close() })
@@ -53,7 +59,6 @@ func relay(ctx context.Context, conn *websocket.Conn, d display) {
 		defer cancel()
 		discardInbound(conn)
 	}()
-	watcher := d.Watch()
 	defer watcher.Close()
 	for {
 		message, err := watcher.Next(ctx)

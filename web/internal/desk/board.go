@@ -37,22 +37,22 @@ type board struct {
 	published time.Time
 	sent      cursor
 	watchers  map[*Watcher]struct{}
+
+	sweep sweep
 }
 
 // Watcher receives what a board shows.
 type Watcher struct {
 	board *board
-	// updates carries nil where a snapshot is due.
-	updates chan []byte
-	// behind is guarded by the board's lock.
-	behind bool
+	// mailbox is guarded by the board's lock.
+	mailbox
 }
 
 // Watch adds a watcher, whose first message is a snapshot. Close it when done.
 func (b *board) Watch() *Watcher {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	w := &Watcher{board: b, updates: make(chan []byte, backlog)}
+	w := &Watcher{b, mailbox{updates: make(chan []byte, backlog)}}
 	if b.watchers == nil {
 		b.watchers = map[*Watcher]struct{}{}
 	}
@@ -86,21 +86,13 @@ func (w *Watcher) Close() {
 	delete(w.board.watchers, w)
 }
 
-func (w *Watcher) startOver() {
-	for w.behind = true; ; {
-		select {
-		case <-w.updates:
-		default:
-			w.updates <- nil
-			return
-		}
-	}
-}
-
 // show puts another engine on the board.
 func (b *board) show(engine *stream.Engine, protocol configs.Protocol) {
 	b.engine, b.protocol, b.pause, b.usualWait = engine, protocol, soundPause{}, 0
 	b.seq++
+	if b.about.Mode != Replay { // another test's waves must not stay on show
+		b.sweep.begin(nil, nil, false)
+	}
 	for w := range b.watchers {
 		w.startOver()
 	}
@@ -123,11 +115,7 @@ func (b *board) publish() {
 				continue
 			}
 		}
-		select {
-		case w.updates <- update:
-		default:
-			w.startOver()
-		}
+		w.offer(update)
 	}
 }
 

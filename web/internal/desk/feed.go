@@ -57,7 +57,9 @@ func (s *Station) connect(source device.Source) *feed {
 			for range len(arrivals) {
 				s.run.arrive(<-arrivals)
 			}
-			s.commit()
+			if s.run.news {
+				s.commit()
+			}
 			s.mu.Unlock()
 			tried()
 		}
@@ -77,11 +79,15 @@ func (s *Station) connect(source device.Source) *feed {
 func (s *Station) commit() {
 	s.refresh()
 	s.run.record()
+	s.run.news = false
 }
 
 func (s *Station) refresh() {
 	if r := s.run; r != nil {
 		s.clock, s.usualWait = r.clock(), device.FromDuration(r.silence.allowance(&r.protocol.Alerts))
+		if r.waves.sweep == nil {
+			r.waves.showOn(&s.sweep)
+		}
 	}
 	s.keepAwake()
 	s.publish()

@@ -31,6 +31,9 @@ type run struct {
 	diskFailed   bool
 	// firstCame is when the first beat since the run began arrived.
 	firstCame time.Time
+	waves     runWaves
+	// news is set while the engine has had an event that is not committed. Samples are none.
+	news bool
 }
 
 // newRun stands where the test stood, which for a new one is the start.
@@ -51,6 +54,7 @@ func newRun(test *archive.Test, source Source, store *archive.Archive) (*run, er
 			r.diskFailed = event.Kind == device.StorageFailed
 		}
 	}
+	r.waves.recognise(engine.Feed().Channels)
 	if store != nil {
 		r.recorder = store.Record(test)
 	}
@@ -121,6 +125,14 @@ func (r *run) accept(event device.Event, came time.Time) {
 }
 
 func (r *run) apply(event device.Event) {
+	if event.Kind == device.Sampled {
+		r.waves.add(*event.Samples)
+		return
+	}
+	if event.Kind == device.Recognised {
+		r.waves.recognise(event.Info.Channels)
+	}
+	r.news = true
 	r.engine.Apply(event)
 	r.test.Session.Note(event)
 	if isMarkerEvent(event.Kind) {

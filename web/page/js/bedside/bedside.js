@@ -6,6 +6,7 @@ import { curvePanels, DRAWN, referenceKey } from "../curves.js";
 import { closeSheet, sheet } from "../dialogs.js";
 import { button, byId, el, fill, setText, whenChanged } from "../dom.js";
 import { MARKER_KEYS } from "../keys.js";
+import { sweep } from "../waves/sweep.js";
 import { actionBar } from "./actions.js";
 import { clinicalCharts } from "./clinical.js";
 import { Layout } from "./layout.js";
@@ -25,6 +26,7 @@ import { drawWindows, presentWindows, whyNoCurve } from "./windows.js";
 export function bedside(redraw) {
   const lanes = timeline(redraw);
   const drawCurves = curvePanels(byId("curves"));
+  const waves = sweep(byId("sweep"));
   /** @type {ReturnType<typeof clinicalCharts> | undefined} */
   let drawClinical;
   const listButton = button("Alerts", listAlerts, "list");
@@ -81,6 +83,7 @@ export function bedside(redraw) {
       drawClinical ??= clinicalCharts(redraw);
       drawClinical(test, supine);
     } else drawResearch(test);
+    waves.draw(feed);
     byId("bedside").classList.toggle("clinical", bound.layout.clinical);
     byId("bedside").classList.toggle("stale", feed.lost || test.stale);
     byId("bedside").classList.toggle("disconnected", feed.lost);

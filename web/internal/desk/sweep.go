@@ -1,0 +1,158 @@
+package desk
+
+import (
+	"context"
+	"encoding/json"
+	"sync"
+	"time"
+
+	"tiltwatch/device"
+)
+
+const (
+	// sweepSpan is the most that a page's sweep shows.
+	sweepSpan device.Milli = 12_000
+	// Samples are gathered for a frame, and for at least so long that one reading's channels leave together.
+	sweepFrame, sweepGather = 33 * time.Millisecond, 2 * time.Millisecond
+	// sweepBacklog is a second of frames. A watcher that is further behind starts over.
+	sweepBacklog = 30
+)
+
+// sweep passes the newest samples to pages. It has a lock and queues of its own, so that
+// samples never hold up a beat or push an alarm out of a watcher's queue.
+type sweep struct {
+	mu       sync.Mutex
+	channels []device.Channel
+	lanes    []sweepLane
+	// still is set while a replay is too fast to sweep, and shows one strip after another.
+	still    bool
+	sent     time.Time
+	sendDue  bool
+	watchers map[*WaveWatcher]struct{}
+}
+
+type sweepLane struct {
+	// recent is what a new watcher is given, and fresh what none has had yet.
+	recent, fresh []device.Samples
+	came          time.Time
+}
+
+// sweepMessage has the samples since the last, or with Reset all that are to be shown.
+type sweepMessage struct {
+	Reset    bool             `json:"reset,omitempty"`
+	Still    bool             `json:"still,omitempty"`
+	Channels []device.Channel `json:"channels,omitempty"`
+	// Quiet is how long ago each channel's newest sample came.
+	Quiet []device.Milli `json:"quiet_s,omitempty"`
+	Runs  []waveRun      `json:"runs,omitempty"`
+}
+
+// begin puts other channels, or another moment of the same, in place of all that is shown.
+func (s *sweep) begin(channels []device.Channel, runs []device.Samples, still bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.channels, s.lanes, s.still = channels, make([]sweepLane, len(channels)), still
+	for i := range s.lanes {
+		s.lanes[i].came = time.Now()
+	}
+	for _, run := range runs {
+		s.lanes[run.Channel].recent = joined(s.lanes[run.Channel].recent, run)
+	}
+	for w := range s.watchers {
+		w.startOver()
+	}
+}
+
+// add never waits for a watcher.
+func (s *sweep) add(run device.Samples) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	lane := &s.lanes[run.Channel]
+	lane.fresh, lane.came = joined(lane.fresh, run), time.Now()
+	if !s.sendDue {
+		s.sendDue = true
+		time.AfterFunc(max(sweepGather, sweepFrame-time.Since(s.sent)), s.send)
+	}
+}
+
+func (s *sweep) send() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.sendDue, s.sent = false, time.Now()
+	var m sweepMessage
+	for i, channel := range s.channels {
+		lane := &s.lanes[i]
+		for _, run := range lane.fresh {
+			if n := len(lane.recent); n > 0 && run.First < lane.recent[n-1].First+int64(len(lane.recent[n-1].Values)) {
+				lane.recent = nil // the source's clock has started again
+			}
+			first := run.First + int64(len(run.Values)) - int64(sweepSpan.Float()*channel.Rate)
+			lane.recent = since(joined(lane.recent, run), first)
+			for _, shown := range since([]device.Samples{run}, first) {
+				m.Runs = append(m.Runs, forPages(shown, channel))
+			}
+		}
+		lane.fresh = nil
+	}
+	if len(s.watchers) == 0 {
+		return
+	}
+	text, _ := json.Marshal(m) // nil, were it to fail, makes the watchers start over
+	for w := range s.watchers {
+		w.offer(text)
+	}
+}
+
+// WaveWatcher receives a board's samples.
+type WaveWatcher struct {
+	sweep *sweep
+	// mailbox is guarded by the sweep's lock.
+	mailbox
+}
+
+// WatchWaves adds a watcher, whose first message has the last seconds. Close it when done.
+func (b *board) WatchWaves() *WaveWatcher {
+	s := &b.sweep
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	w := &WaveWatcher{s, mailbox{updates: make(chan []byte, sweepBacklog)}}
+	if s.watchers == nil {
+		s.watchers = map[*WaveWatcher]struct{}{}
+	}
+	s.watchers[w] = struct{}{}
+	w.startOver()
+	return w
+}
+
+// Next waits for the next message, as JSON: an empty one if there is no other in time. The bytes are shared.
+func (w *WaveWatcher) Next(ctx context.Context) ([]byte, error) {
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case <-time.After(heartbeat):
+		return []byte("{}"), nil
+	case update := <-w.updates:
+		if update != nil {
+			return update, nil
+		}
+	}
+	s := w.sweep
+	s.mu.Lock()
+	w.behind = false
+	m := sweepMessage{Reset: true, Still: s.still, Channels: s.channels}
+	for i, lane := range s.lanes {
+		m.Quiet = append(m.Quiet, device.FromDuration(time.Since(lane.came)))
+		for _, run := range lane.recent {
+			m.Runs = append(m.Runs, forPages(run, s.channels[i]))
+		}
+	}
+	s.mu.Unlock()
+	return json.Marshal(m)
+}
+
+// Close ends the watch.
+func (w *WaveWatcher) Close() {
+	w.sweep.mu.Lock()
+	defer w.sweep.mu.Unlock()
+	delete(w.sweep.watchers, w)
+}
