@@ -18,7 +18,8 @@ const (
 	BadLine       EventKind = "bad_line"       // Text: line number and cause, never a preamble's words
 	LinkUp        EventKind = "link_up"        // Text: what was opened
 	LinkDown      EventKind = "link_down"      // Text: the cause
-	Silence       EventKind = "silence"        // Span since the last beat arrived, Batched, Restarted
+	Silence       EventKind = "silence"        // Span since the last beat arrived, Batched, Restarted, Unsampled
+	WaveFault     EventKind = "wave_fault"     // Fault; Text: what was seen, and what to do; Over
 	Acknowledged  EventKind = "acknowledged"   // Text: the alert's kind; Span: the time it was raised. No kind is every alert
 	Confirmed     EventKind = "confirmed"      // Text: the outcome class, or empty to withdraw it
 	StorageFailed EventKind = "storage_failed" // Text: the cause
@@ -42,6 +43,11 @@ type Event struct {
 	Batched bool     `json:"batched,omitempty"`
 	// Restarted marks the silence of a program that was not running.
 	Restarted bool `json:"restarted,omitempty"`
+	// Unsampled marks the silence of a source of waves that sends no samples, which says nothing of the heart.
+	Unsampled bool `json:"unsampled,omitempty"`
+	// Fault is what a [WaveFault] tells of, and Over says that it has passed.
+	Fault Fault `json:"fault,omitempty"`
+	Over  bool  `json:"over,omitempty"`
 	// Reviewed marks what was done to a test in the archive, and so not at the bedside.
 	Reviewed bool `json:"reviewed,omitempty"`
 }

@@ -58,7 +58,7 @@ func (l *link) Run(ctx context.Context, emit func(Event)) error {
 				}
 				last := data[len(data)-1]
 				resumed, lost, midLine, lastByte = false, false, last != '\n' && last != '\r', time.Now()
-				l.decoder.Decode(data, emit)
+				decodeAndGather(ctx, l.decoder, data, emit)
 			})
 		}
 		if errors.Is(err, errSilent) && ctx.Err() == nil {
@@ -71,6 +71,20 @@ func (l *link) Run(ctx context.Context, emit func(Event)) error {
 		if !pause(ctx, retryEvery) {
 			return nil
 		}
+	}
+}
+
+// decodeAndGather decodes a piece, and lets more gather after a small one that held samples.
+// They come a thousand times a second, and waking for each would cost more than all else.
+func decodeAndGather(ctx context.Context, d Decoder, data []byte, emit func(Event)) {
+	const gatherFor, backlogBytes = 20 * time.Millisecond, 2048
+	sampled := false
+	d.Decode(data, func(e Event) {
+		sampled = sampled || e.Kind == Sampled
+		emit(e)
+	})
+	if sampled && len(data) < backlogBytes {
+		pause(ctx, gatherFor)
 	}
 }
 

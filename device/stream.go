@@ -27,7 +27,7 @@ func (s *stream) Run(ctx context.Context, emit func(Event)) error {
 		case <-ctx.Done():
 			return nil
 		case data := <-pieces:
-			s.decoder.Decode(data, emit)
+			decodeAndGather(ctx, s.decoder, data, emit)
 		case err := <-failed:
 			if ctx.Err() == nil && !errors.Is(err, io.EOF) {
 				err = fmt.Errorf("cannot read %s: %w", s.name, err)

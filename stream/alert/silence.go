@@ -45,10 +45,12 @@ func (m *Monitor) watchSilence(event device.Event) {
 		m.end(&m.noBeat) // nobody knows what the heart has done since
 		m.raise(&m.lost, SignalLost, High, m.lostWords(event.Span))
 		m.warning.withhold(noBeats)
+	case event.Unsampled && !long:
+		m.loseSignal(m.lostWords(event.Span))
 	case m.noBeat.up() && long:
 		m.worsen(&m.noBeat, m.noBeatWords(event.Span))
 	// With the link known to be down, silence says nothing of the patient.
-	case !m.noBeat.up() && event.Span >= seconds(m.settings.NoBeatS) && !event.Batched && m.linkFault == "":
+	case !m.noBeat.up() && event.Span >= seconds(m.settings.NoBeatS) && !event.Batched && !event.Unsampled && m.linkFault == "":
 		m.raise(&m.noBeat, NoBeat, High, m.noBeatWords(event.Span))
 		m.warning.withhold(noBeats)
 	case m.lost.up() && long:
