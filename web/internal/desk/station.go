@@ -147,9 +147,13 @@ func (s *Station) switchTo(r *run, source device.Source) {
 	s.put(r)
 	s.feed = s.connect(source)
 	// Whatever is sent once this returns is recorded: a port has been emptied by then.
+	patience := 10 * time.Second
+	if r.source.Kind == "tcp" { // nothing is emptied, and a box that is off never answers
+		patience = time.Second
+	}
 	select {
 	case <-s.feed.tried:
-	case <-time.After(time.Second):
+	case <-time.After(patience):
 	}
 }
 

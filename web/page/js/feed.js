@@ -3,7 +3,9 @@ import { API } from "./api.js";
 import { clock } from "./words.js";
 
 /** The server speaks twice a second. */
-const SILENCE_MS = 2200;
+const SILENCE_MS = 1600;
+/** A page that was itself held up has messages waiting, and gets this long to take them. */
+const GRACE_MS = 400;
 const RETRY_MS = 500;
 /** A long test's snapshot takes a while to come. */
 const CONNECT_MS = 10_000;
@@ -127,6 +129,8 @@ export class Feed {
   /** @type {WebSocket | undefined} */
   #socket;
   #heard = performance.now();
+  /** When the silence was first found too long. @type {number | undefined} */
+  #missed;
   #tried = 0;
   #seq = 0;
   #watch = () => this.#check();
@@ -168,7 +172,7 @@ export class Feed {
     if (snapshot) this.test = new Test(message);
     else if (message.seq === this.#seq + 1) this.test?.apply(message);
     else return this.#connect();
-    [this.#seq, this.#heard, this.lost] = [message.seq, performance.now(), false];
+    [this.#seq, this.#heard, this.#missed, this.lost] = [message.seq, performance.now(), undefined, false];
     this.onchange(snapshot);
   }
 
@@ -181,7 +185,8 @@ export class Feed {
 
   #check() {
     const now = performance.now();
-    if (!this.lost && now - this.#heard > (this.test ? SILENCE_MS : CONNECT_MS)) this.#lose();
+    if (now - this.#heard > (this.test ? SILENCE_MS : CONNECT_MS)) this.#missed ??= now;
+    if (!this.lost && now - (this.#missed ?? now) >= GRACE_MS) this.#lose();
     if (this.lost && now - this.#tried > (this.#socket ? CONNECT_MS : RETRY_MS)) this.#connect();
   }
 }

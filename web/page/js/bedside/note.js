@@ -55,8 +55,9 @@ function hearLoneKeys(words, test, marks) {
   }
   words.onkeydown = (event) => {
     const kind = emergencyOf(keyOf(event));
-    const rested = performance.now() - lastKey >= QUIET_BEFORE_MS;
-    lastKey = performance.now();
+    // By the time of the press: a busy PC hands over the letters of a word late.
+    const rested = event.timeStamp - lastKey >= QUIET_BEFORE_MS;
+    lastKey = event.timeStamp;
     clearTimeout(timer);
     if (!kind || !test.state.phase.upright || event.ctrlKey || event.metaKey || !(rested || lone.length)) {
       lone = [];
