@@ -60,8 +60,12 @@ func Read(file io.ReadSeeker, names ...string) (map[string]*Array, error) {
 			return nil, err
 		}
 		offset += int64(len(tag)) + size
-		if _, err := file.Seek(offset, io.SeekStart); err != nil {
+		// A seek goes past the end without a word, and what was cut off would seem never to have been there.
+		if _, err := file.Seek(offset-1, io.SeekStart); err != nil {
 			return nil, fmt.Errorf("cannot read on: %w", err)
+		}
+		if _, err := io.ReadFull(file, tag[:1]); err != nil {
+			return nil, errDamaged
 		}
 	}
 	return found, nil
