@@ -54,7 +54,7 @@ func (w *watcher) want(wanted ...string) {
 		var e device.Event
 		select {
 		case e = <-w.events:
-		case <-time.After(30 * time.Second):
+		case <-time.After(2 * time.Minute): // only turns a hang into an error
 			w.t.Fatalf("still waiting for %q", wanted)
 		}
 		got := map[device.EventKind]string{

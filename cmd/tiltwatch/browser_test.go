@@ -8,7 +8,11 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
+	"github.com/chromedp/cdproto/cdp"
+	"github.com/chromedp/cdproto/input"
+	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 
 	"tiltwatch/cmd/internal/rig"
@@ -18,6 +22,8 @@ import (
 type tab struct {
 	t   *testing.T
 	ctx context.Context
+	// typed is the time of the last key, by the typist's own clock.
+	typed time.Time
 }
 
 // skipOutsideCI skips for a missing tool, except where every tool must be present.
@@ -37,17 +43,11 @@ func openTab(t *testing.T, url string) *tab {
 	}
 	check(t, err)
 	t.Cleanup(stop)
-	p := &tab{t, ctx}
-	p.do(chromedp.Navigate(url))
-	p.run(`window.faults = [];
-		addEventListener("error", (e) => faults.push(e.message));
-		addEventListener("unhandledrejection", (e) => faults.push(String(e.reason)));
-		addEventListener("securitypolicyviolation", (e) => faults.push(e.violatedDirective));
-		window.sounding = new Set();
-		window.cues = [];
-		const {start, stop} = AudioBufferSourceNode.prototype;
-		AudioBufferSourceNode.prototype.start = function () { if (this.loop) sounding.add(this); else cues.push(this); start.call(this); };
-		AudioBufferSourceNode.prototype.stop = function () { sounding.delete(this); stop.call(this); };`)
+	p := &tab{t: t, ctx: ctx}
+	p.do(chromedp.Func(func(ctx context.Context, target *chromedp.Target) error {
+		_, err := cdp.Call(ctx, target, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: probes})
+		return err
+	}), chromedp.Navigate(url))
 	t.Cleanup(func() {
 		if faults := p.text(`(window.faults ?? []).join("; ")`); faults != "" {
 			t.Errorf("the page failed: %s", faults)
@@ -71,10 +71,18 @@ func (p *tab) text(expression string) string {
 	return must(chromedp.Run(p.ctx, chromedp.Evaluate[string](expression, chromedp.EvalAwaitPromise)))(p.t)
 }
 
+// until waits for a condition, or a promise of one. One that reads what is not there yet is not met.
 func (p *tab) until(condition string) {
 	p.t.Helper()
-	err := rig.Until(condition, func() (bool, error) { return chromedp.Run(p.ctx, chromedp.Evaluate[bool]("Boolean("+condition+")")) })
-	if err != nil {
+	script := `(async () => { try { return Boolean(await (` + condition + `)); } catch (e) { if (e instanceof TypeError) return false; throw e; } })()`
+	p.await(condition, func() (bool, error) {
+		return chromedp.Run(p.ctx, chromedp.Evaluate[bool](script, chromedp.EvalAwaitPromise))
+	})
+}
+
+func (p *tab) await(what string, done func() (bool, error)) {
+	p.t.Helper()
+	if err := rig.Until(what, done); err != nil {
 		p.t.Fatalf("%v\nThe page says:\n%s", err, p.text("document.body.innerText"))
 	}
 }
@@ -86,13 +94,25 @@ func (p *tab) shows(selector, words string) {
 }
 
 // press clicks the last visible button or link that starts with the words, as a mouse does.
+// It aims again if the element has moved, is covered or has been drawn anew.
 func (p *tab) press(words string) {
 	p.t.Helper()
-	find := fmt.Sprintf(`[...document.querySelectorAll("button, a")].findLast((e) => e.checkVisibility() && !e.disabled && e.innerText.startsWith(%q))`, words)
-	p.until(find)
-	at := must(chromedp.Run(p.ctx, chromedp.Evaluate[[]float64](
-		`((e) => { e.scrollIntoView({block: "nearest"}); const r = e.getBoundingClientRect(); return [r.x + r.width / 2, r.y + r.height / 2]; })(`+find+`)`)))(p.t)
-	p.do(chromedp.MouseClickXY(at[0], at[1]))
+	takeAim := fmt.Sprintf(`((e) => {
+		if (!e) return [];
+		window.aim = {at: e};
+		e.scrollIntoView({block: "nearest"});
+		const r = e.getBoundingClientRect();
+		return [r.x + r.width / 2, r.y + r.height / 2];
+	})([...document.querySelectorAll("button, a")].findLast((e) => e.checkVisibility() && !e.disabled && e.innerText.startsWith(%q)))`, words)
+	p.await("a click on "+words, func() (bool, error) {
+		at, err := chromedp.Run(p.ctx, chromedp.Evaluate[[]float64](takeAim))
+		if err != nil || len(at) == 0 {
+			return false, err
+		}
+		p.do(chromedp.MouseClickXY(at[0], at[1]))
+		// After a link to another document there is no aim.
+		return chromedp.Run(p.ctx, chromedp.Evaluate[bool](`((aim) => { window.aim = undefined; return !aim || aim.hit === true; })(window.aim)`))
+	})
 }
 
 func (p *tab) allowSound() {
@@ -102,10 +122,19 @@ func (p *tab) allowSound() {
 	p.until(`document.getElementById("sound-blocked").hidden`)
 }
 
+// keys types in one go: the page is told that they all came at one instant, however long each takes to reach it.
 func (p *tab) keys(keys string) {
 	p.t.Helper()
-	p.do(chromedp.KeyEvent(keys))
+	if now := time.Now(); now.After(p.typed) {
+		p.typed = now
+	}
+	p.do(chromedp.KeyEvent(keys, func(key *input.DispatchKeyEventParams) {
+		key.Timestamp = input.TimeSinceEpoch(float64(p.typed.UnixMicro()) / 1e6)
+	}))
 }
+
+// rest lets time pass before the next key.
+func (p *tab) rest(d time.Duration) { p.typed = p.typed.Add(d) }
 
 // physicalKey presses a key by its place, with the character that a layout gives it.
 func (p *tab) physicalKey(code, character string) {
@@ -123,18 +152,9 @@ func (p *tab) inView(selector string) {
 	}))([...document.querySelectorAll(%q)])`, selector))
 }
 
-// noteLettering keeps in window.lettering what the canvases write from now on.
-func (p *tab) noteLettering() {
-	p.t.Helper()
-	p.run(`window.lettering = new Set();
-		const {fillText} = CanvasRenderingContext2D.prototype;
-		CanvasRenderingContext2D.prototype.fillText = function (text, ...at) { lettering.add(this.canvas.parentElement.id + ": " + text); fillText.call(this, text, ...at); };`)
-}
-
 func (p *tab) typeInto(selector, text string) {
 	p.t.Helper()
-	p.until(fmt.Sprintf(`document.querySelector(%q)`, selector))
-	p.run(fmt.Sprintf(`document.querySelector(%q).focus(); document.activeElement.select()`, selector))
+	p.until(fmt.Sprintf(`((e) => { e.focus(); e.select(); return document.activeElement === e; })(document.querySelector(%q))`, selector))
 	p.keys(text)
 }
 
@@ -146,10 +166,10 @@ func (p *tab) requireAccessible(view string) {
 		if err != nil {
 			skipOutsideCI(t, err)
 		}
-		page := &tab{t, p.ctx}
-		page.run(string(axe))
+		within := &tab{t: t, ctx: p.ctx}
+		within.run(string(axe))
 		for _, theme := range []string{"light", "dark"} {
-			found := page.text(`document.documentElement.dataset.theme = "` + theme + `"; axe.run({preload: false}).then((r) => r.violations
+			found := within.text(`document.documentElement.dataset.theme = "` + theme + `"; axe.run({preload: false}).then((r) => r.violations
 				.filter((v) => ["serious", "critical"].includes(v.impact)).map((v) => v.id + ": " + v.nodes.map((n) => n.target)).join("\n"))`)
 			if strings.TrimSpace(found) != "" {
 				t.Errorf("%s theme: %s", theme, found)

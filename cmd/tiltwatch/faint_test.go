@@ -15,12 +15,6 @@ import (
 	"tiltwatch/stream/alert"
 )
 
-// patientBench raises no alarm of its own while a test takes its time between beats.
-func patientBench(t *testing.T, args ...string) *bench {
-	t.Helper()
-	return newBench(t, append(args, "--config", tempFile(t, "patient.toml", "[alerts]\nno_beat_s = 60.0\nsignal_lost_s = 600.0\n"))...)
-}
-
 func TestRealFaintsRunFromTheStartPageToTheReport(t *testing.T) {
 	for name, c := range map[string]struct {
 		down    device.Milli
@@ -33,30 +27,30 @@ func TestRealFaintsRunFromTheStartPageToTheReport(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			beats := must(format.ReadFile(realData(t, "tilt/"+name+".csv"), configs.Input{}))(t).Beats
 			b := &bench{cable: newCable(t), data: t.TempDir()}
+			b.Server = serve(t, "--data", b.data)
+			page := b.openTab(t)
 			feedUntil := func(until device.Milli) {
 				n := slices.IndexFunc(beats, func(b device.Beat) bool { return b.Time > until })
-				b.feed(t, beats[:n])
+				page.catchUp(b.feed(t, beats[:n]))
 				beats = beats[n:]
 			}
-			b.Server = serve(t, "--data", b.data)
-			page := openTab(t, b.URL)
 			page.typeInto("[name=address]", b.cable.Port)
 			page.press("Start recording")
 			page.shows("#alarm", "Waiting for the first beat")
 			check(t, b.AwaitLink("up"))
 			feedUntil(120_000)
-			page.keys("t")
+			b.mark(t, page, "t", 120_000)
 			page.shows("#phase-name", "Tilted")
 			feedUntil(c.down)
 			page.shows(`.clinical #alarm[data-priority="high"]`, "!!!")
-			page.keys("f")
+			b.mark(t, page, "f", c.down)
 			page.shows("#phase", "Lower the table")
 			page.requireAccessible("faint")
 			for _, size := range [][2]int64{{390, 664}, {820, 1180}, {1024, 768}, {1366, 768}} {
 				page.do(chromedp.EmulateViewport(size[0], size[1]))
 				page.inView("#alarm strong, #phase-name, #actions .marker")
 			}
-			page.keys("d")
+			b.mark(t, page, "d", c.down+1000)
 			page.shows("#phase-name", "Recovery")
 			feedUntil(c.down + 100_000)
 			page.press("End test")
@@ -91,8 +85,8 @@ func slowed(beats []device.Beat) []device.Beat {
 }
 
 func TestAcknowledgingNeverLowersTheBar(t *testing.T) {
-	b := patientBench(t, "--tilt", "200")
-	page := openTab(t, b.URL)
+	b := newBench(t, "--tilt", "200")
+	page := b.openTab(t)
 	page.allowSound()
 	b.feed(t, level(0, 1500, 120))
 	page.shows("#phase-next", "Nitroglycerine is due")
@@ -103,13 +97,13 @@ func TestAcknowledgingNeverLowersTheBar(t *testing.T) {
 	page.shows(`.bedside:not(.clinical) #alarm[data-priority="low"]`, "! Syncope caution")
 	page.shows("#phase-next", "see the patient first")
 	page.until(`cues.length === 2 && sounding.size === 0`)
-	b.feed(t, slowed(level(1660, 30, 80)))
+	page.catchUp(b.feed(t, slowed(level(1660, 30, 80))))
 	page.shows(".clinical #alarm", "!!! Syncope warning")
 	page.shows(`#risk-panel[data-alarm="high"]`, "over 50")
 	page.keys("a")
 	page.until(`sounding.size === 0`)
 
-	b.feed(t, slowed(level(1690, 12, 64)))
+	page.catchUp(b.feed(t, slowed(level(1690, 12, 64))))
 	page.shows(`#sbp-panel[data-alarm="medium"]`, "under 80")
 	page.until(`sounding.size === 1`)
 	page.keys("av")
@@ -121,8 +115,7 @@ func TestAcknowledgingNeverLowersTheBar(t *testing.T) {
 func TestAnAsystoleIsCountedAndThenDrawnAsAPause(t *testing.T) {
 	const joined = 2916 // the device's clock
 	b := newBench(t, "--config", tempFile(t, "quick.toml", "[alerts]\nno_beat_s = 1.0\nsignal_lost_s = 2.0\n"))
-	page := openTab(t, b.URL)
-	page.noteLettering()
+	page := b.openTab(t)
 	beats := level(joined, 400, 118)
 	for i := range beats {
 		beats[i].SBP += device.Milli(i%3) * 500 // equal pressures would be crossed out as held
@@ -163,7 +156,8 @@ func TestAFeedWithoutAClockIsNeitherStaleNorEarly(t *testing.T) {
 	check(t, b.cable.Send(strings.Repeat(":200100130200 300\r", 20))) // the patient before
 	b.start(t, "--config", tempFile(t, "quick.toml", "[alerts]\nsignal_lost_s = 4.0\n"))
 	check(t, b.cable.Send(strings.Repeat(line, 10)))
-	must(b.Await("the silence", hasAlert(alert.SignalLost)))(t)
+	must(b.AwaitBeats(10))(t)
+	must(b.Await("the silence", hasOpenAlert(alert.SignalLost)))(t)
 	var marker device.Marker
 	check(t, b.Call("POST", "/markers", object{"kind": "syncope"}, &marker))
 	check(t, b.cable.Send(line))
@@ -213,6 +207,7 @@ func TestPractiseAnswersTheMarkersThroughToTheReport(t *testing.T) {
 	page.shows("#looks", "lost consciousness")
 	page.keys(" ")
 	page.until(`sounding.size === 1 && document.getElementById("speed").value === "1"`)
+	check(t, b.Call("PATCH", path+"/playback", object{"playing": false}, nil))
 	after("f", "Lower the table", 5)
 	after("d", "Recovery", 90)
 	page.press("End test")

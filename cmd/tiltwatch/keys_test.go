@@ -10,15 +10,15 @@ import (
 )
 
 func TestTheEmergencyMarkersAreAlwaysOneActionAway(t *testing.T) {
-	b := patientBench(t, "--tilt", "10")
-	b.feed(t, level(0, 100, 120))
-	page := openTab(t, b.URL)
+	b := newBench(t, "--tilt", "10")
+	page := b.openTab(t)
+	page.catchUp(b.feed(t, level(0, 100, 120)))
 	page.shows("#phase-name", "Tilted")
 	undo := func(left string) {
 		t.Helper()
 		page.press("Undo")
 		b.awaitMarkers(t, left)
-		page.shows("#toast", "Undone")
+		page.toasted("Undone")
 	}
 
 	page.keys("m")
@@ -31,9 +31,9 @@ func TestTheEmergencyMarkersAreAlwaysOneActionAway(t *testing.T) {
 
 	page.keys("m")
 	page.typeInto("dialog input", "pale")
-	time.Sleep(2100 * time.Millisecond) // the operator has turned to the patient
+	page.rest(2100 * time.Millisecond) // the operator has turned to the patient
 	page.keys("d")
-	page.shows("#toast", "The syncope risk is off")
+	page.toasted("The syncope risk is off")
 	page.keys(kb.Escape)
 	const noted = "Tilt up|sick and dazed|Syncope|pale"
 	down := b.awaitMarkers(t, noted+"|Tilt down")[4]
@@ -44,7 +44,7 @@ func TestTheEmergencyMarkersAreAlwaysOneActionAway(t *testing.T) {
 	page.physicalKey("KeyF", "φ")
 	b.awaitMarkers(t, noted+"|Syncope")
 	page.until(`!document.querySelector("dialog")`)
-	page.shows("#toast", "Syncope at")
+	page.toasted("Syncope at")
 	undo(noted)
 
 	page.press("Archive")
@@ -54,18 +54,18 @@ func TestTheEmergencyMarkersAreAlwaysOneActionAway(t *testing.T) {
 }
 
 func TestASlipGetsANoticeWithUndoThatEndsWithItsPatient(t *testing.T) {
-	b := patientBench(t)
-	b.feed(t, level(2916, 360, 120))
-	page := openTab(t, b.URL)
-	page.shows("#phase-time", "6:")
+	b := newBench(t)
+	page := b.openTab(t)
+	page.catchUp(b.feed(t, level(2916, 360, 120)))
+	const sinceTheStart = `([6-9]|[1-4]\d):\d\d` // by the device's clock it is past 54:00
+	page.until(`/^` + sinceTheStart + `/.test(document.getElementById("phase-time").innerText)`)
 	page.allowSound()
 	for i, c := range []struct{ code, letter, notice string }{
-		{"KeyN", "ν", "is not upright"}, {"KeyT", "т", "Tilt up at 6:"}, {"KeyN", "n", ", saved"}, {"KeyN", "N", "second dose"}, {"KeyD", "δ", "risk is off"},
+		{"KeyN", "ν", "is not upright"}, {"KeyT", "т", "Tilt up at " + sinceTheStart}, {"KeyN", "n", ", saved"}, {"KeyN", "N", "second dose"}, {"KeyD", "δ", "risk is off"},
 	} {
-		page.run(`cues.length = 0; document.getElementById("toast").replaceChildren()`)
+		page.run(`cues.length = 0`)
 		page.physicalKey(c.code, c.letter)
-		page.shows("#toast", c.notice)
-		page.shows("#toast", "Undo")
+		page.toasted(c.notice + ".*Undo")
 		page.shows("#phase-name", []string{"Nitroglycerine", "Tilted", "Nitroglycerine", "Nitroglycerine", "Recovery"}[i])
 		page.until(`cues.length === 1 && !document.querySelector("dialog")`)
 	}
@@ -75,12 +75,11 @@ func TestASlipGetsANoticeWithUndoThatEndsWithItsPatient(t *testing.T) {
 }
 
 func TestTheViewAndThePulseToneAreRememberedForEachScreen(t *testing.T) {
-	b := patientBench(t, "--tilt", "200")
+	b := newBench(t, "--tilt", "200")
+	page := b.openTab(t)
 	b.feed(t, level(0, 10, 120))
-	page := openTab(t, b.URL)
-	page.noteLettering()
 	page.until(`[...lettering].some((text) => text.includes("Needs 60 beats"))`)
-	b.feed(t, level(10, 300, 120))
+	page.catchUp(b.feed(t, level(10, 300, 120)))
 	page.keys("vb")
 	page.until(`lettering.has("close-pressure: supine 120") && lettering.has("close-pressure: supine 78") && lettering.has("close-rate: supine 59")`)
 	page.until(`document.querySelector(".close-up").clientHeight > innerHeight / 2 && document.getElementById("sound-blocked").hidden`)

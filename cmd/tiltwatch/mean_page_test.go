@@ -7,8 +7,8 @@ import (
 )
 
 func TestThePageCallsTheMeanAMean(t *testing.T) {
-	b := patientBench(t)
-	page, sent := openTab(t, b.URL), 0
+	b := newBench(t)
+	page, sent := b.openTab(t), 0
 	send := func(n int, pressures string) {
 		var rows strings.Builder
 		for range n {
@@ -21,7 +21,7 @@ func TestThePageCallsTheMeanAMean(t *testing.T) {
 	send(30, ",,88.%d")
 	page.shows("#pressure-title", "Mean pressure")
 	page.shows("#sbp", "88")
-	page.keys("t")
+	b.mark(t, page, "t", 30_001)
 	page.shows("#pressure-supine", "supine mean 88")
 	for mean := 85; mean > 40; mean -= 3 {
 		send(2, fmt.Sprintf(",,%d.%%d", mean))

@@ -7,8 +7,10 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"tiltwatch/cmd/internal/rig"
 	"tiltwatch/device"
@@ -68,7 +70,7 @@ func TestEveryTransportGivesTheSameTest(t *testing.T) {
 		}
 	}()
 	for _, source := range [][]string{{"--stdin"}, {"--tcp", box.Addr().String()}, {"--follow", file}, {"--follow", filepath.Dir(file)}} {
-		cmd := program(append([]string{"monitor", "--data", t.TempDir(), "--listen", "127.0.0.1:0", "--no-browser"}, source...)...)
+		cmd := program(slices.Concat([]string{"monitor", "--data", t.TempDir(), "--listen", "127.0.0.1:0", "--no-browser"}, unhurried(t), source)...)
 		cmd.Stdin = strings.NewReader(text)
 		live := must(started(t, cmd).AwaitBeats(len(beats)))(t)
 		requireSameWindows(t, live, want)
@@ -110,7 +112,12 @@ func TestEveryScreenShowsTheSameHoweverItJoined(t *testing.T) {
 	b := newBench(t)
 	early, stalled := must(b.Watch("/ws"))(t), must(b.Watch("/ws"))(t)
 	check(t, b.cable.Send(rig.Header))
+	stalledAt := time.Now()
 	for i, beat := range beats {
+		if time.Since(stalledAt) > 10*time.Second { // the server hangs up on one that stalls for thirty
+			check(t, stalled.Until(func() bool { return stalled.BeatCount() >= i }))
+			stalledAt = time.Now()
+		}
 		check(t, b.cable.Send(rig.Lines(beat)))
 		check(t, early.Until(func() bool { return early.BeatCount() > i }))
 		switch i {
@@ -140,8 +147,8 @@ func TestSilenceSoundsByTimerUnlessBeatsComeInBatches(t *testing.T) {
 	batched, single := newBench(t, "--config", config), newBench(t, "--config", config)
 	batched.feed(t, beats[:20])
 	single.pace(t, beats[:4])
-	must(single.Await("no_beat", hasAlert(alert.NoBeat)))(t)
-	if hasAlert(alert.NoBeat)(must(batched.Await("signal_lost", hasAlert(alert.SignalLost)))(t)) {
+	must(single.Await("no_beat", hasOpenAlert(alert.NoBeat)))(t)
+	if hasAlert(alert.NoBeat)(must(batched.Await("signal_lost", hasOpenAlert(alert.SignalLost)))(t)) {
 		t.Error("a batch raised no_beat")
 	}
 }

@@ -15,11 +15,11 @@ import (
 )
 
 func TestARestartGoesOnByItselfAndKeepsTheMarkersOfTheOutage(t *testing.T) {
-	b := patientBench(t, "--subject", "S-1", "--tilt", "10")
-	page := openTab(t, b.URL)
+	b := newBench(t, "--subject", "S-1", "--tilt", "10")
+	page := b.openTab(t)
 	page.allowSound()
 	began := time.Now()
-	b.feed(t, level(0, 100, 120))
+	page.catchUp(b.feed(t, level(0, 100, 120)))
 	page.shows("#sbp", "120")
 	check(t, b.Call("POST", "/markers", object{"kind": "symptom"}, nil)) // so the beats are on disk
 	b.Kill()
@@ -48,8 +48,8 @@ func TestARestartGoesOnByItselfAndKeepsTheMarkersOfTheOutage(t *testing.T) {
 }
 
 func TestAfterALongOutageContinueComesFirstAndOpenPagesAlarm(t *testing.T) {
-	b := patientBench(t)
-	page := openTab(t, b.URL)
+	b := newBench(t)
+	page := b.openTab(t)
 	page.allowSound()
 	b.feed(t, level(0, 20, 120))
 	page.shows("#sbp", "120")
@@ -97,15 +97,15 @@ func TestThePCIsKeptAwakeDuringATestOrThePageSaysThatItIsNot(t *testing.T) {
 
 	check(t, os.WriteFile(held+"-refused", nil, 0o600))
 	b.start(t)
-	page := openTab(t, b.URL)
+	page := b.openTab(t)
 	page.press("PC may sleep")
 	page.shows("dialog", "Access denied")
 }
 
 func TestTheScreenIsKeptAwakeAsSafariAllows(t *testing.T) {
-	b := patientBench(t)
+	b := newBench(t)
 	check(t, b.Call("POST", "/station/end", nil, nil))
-	page := openTab(t, b.URL)
+	page := b.openTab(t)
 	page.shows("#alarm", "has ended")
 	page.run(`window.asked = [];
 		navigator.wakeLock.request = async () => {
@@ -117,9 +117,7 @@ func TestTheScreenIsKeptAwakeAsSafariAllows(t *testing.T) {
 	page.until(`asked.join() === "false"`)
 	page.do(chromedp.MouseClickXY(400, 300))
 	page.until(`asked.join() === "false,true"`)
-	if held := page.text(`navigator.locks.query().then(({held}) => held.map(({name}) => name).join())`); held != "tiltwatch-running" {
-		t.Errorf("the Web Locks are %q", held)
-	}
+	page.until(`navigator.locks.query().then(({held}) => held.map(({name}) => name).join() === "tiltwatch-running")`)
 	page.run(`navigator.audioSession = {}`)
 	if kind := page.text(`import("/js/sound.js?again").then(() => navigator.audioSession.type)`); kind != "playback" {
 		t.Errorf("the audio session is %q", kind)

@@ -18,7 +18,7 @@ func TestARecordingThroughASerialPortIsReadOffThePage(t *testing.T) {
 	beats := madeUpTest(t, sim.Vasodepressor).Beats[:1100]
 	want := analyzed(t, tempFile(t, "beats.csv", rig.Header+rig.Lines(beats...)), "--tilt", "400")
 	b := newBench(t, "--tilt", "400")
-	page := openTab(t, b.URL)
+	page := b.openTab(t)
 	page.shows("#alarm", "Waiting for the first beat")
 	b.feed(t, beats)
 
@@ -41,8 +41,8 @@ func TestARecordingThroughASerialPortIsReadOffThePage(t *testing.T) {
 }
 
 func TestAlarmsLatchSoundAndAreAcknowledgedOnEveryScreen(t *testing.T) {
-	b := newBench(t, "--config", tempFile(t, "patient.toml", "[alerts]\nno_beat_s = 60.0\nsignal_lost_s = 600.0\n"))
-	page := openTab(t, b.URL)
+	b := newBench(t)
+	page := b.openTab(t)
 	page.allowSound()
 	// A hidden tab gets no frames, and must sound all the same.
 	page.run(`window.frame = requestAnimationFrame; window.requestAnimationFrame = (draw) => { window.missed = draw; }`)
@@ -58,6 +58,8 @@ func TestAlarmsLatchSoundAndAreAcknowledgedOnEveryScreen(t *testing.T) {
 	page.keys("p")
 	page.until(`sounding.size === 1`)
 
+	must(b.AwaitBeats(43))(t)
+	b.save(t)
 	page.press("Archive")
 	page.press("Replay")
 	page.shows("#mode", "REPLAY")
@@ -83,7 +85,7 @@ func TestALabsDayWithoutATerminal(t *testing.T) {
 	beats := madeUpTest(t, sim.Mixed).Beats
 	b := &bench{cable: newCable(t), data: t.TempDir()}
 	b.Server = serve(t, "--data", b.data)
-	page := openTab(t, b.URL)
+	page := b.openTab(t)
 	page.typeInto("[name=address]", b.cable.Port)
 	page.press("Check that beats arrive")
 	check(t, b.AwaitLink("up"))
@@ -97,19 +99,20 @@ func TestALabsDayWithoutATerminal(t *testing.T) {
 	b.feed(t, beats[3:480])
 
 	page.keys("n") // the wrong key
-	page.shows("#toast", "saved")
+	page.toasted("saved")
 	page.keys("u")
 	b.awaitMarkers(t, "")
 	page.press("Tilt up")
 	page.shows("#phase-name", "Tilted")
-	b.feed(t, beats[480:])
+	page.catchUp(b.feed(t, beats[480:]))
 	page.run(`for (const key of "du") document.body.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}))`) // before any answer
-	page.shows("#toast", "Undone: Tilt down")
+	page.toasted("Undone: Tilt down")
 	page.keys("m")
 	page.typeInto("dialog input", "=1+1 <i>tired</i>\r")
 	page.until(`!document.querySelector("dialog")`)
 	b.awaitMarkers(t, "Tilt up|=1+1 <i>tired</i>")
 	page.press("Markers…")
+	page.until(`document.querySelectorAll("div.marker-row").length === 2 && document.querySelectorAll("div.marker-row select")[1].value === "note"`)
 	page.typeInto(".marker-row input", "6:40\r")
 	must(b.Await("the backdated marker", func(r *stream.Result) bool { return r.Markers[0].Time == device.FromFloat(400) }))(t)
 	page.requireAccessible("markers")

@@ -3,6 +3,8 @@ package main
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
+	"net"
 	"os"
 	"os/exec"
 	"reflect"
@@ -55,9 +57,18 @@ func must[T any](value T, err error) func(*testing.T) T {
 	}
 }
 
-// serve starts a server on a free port, unless args name one.
+// unhurried gives the flags under which no alarm is raised while a test takes its time between beats.
+func unhurried(t *testing.T) []string {
+	t.Helper()
+	return []string{"--config", tempFile(t, "unhurried.toml", "[alerts]\nno_beat_s = 60.0\nsignal_lost_s = 600.0\n")}
+}
+
+// serve starts a server on a free port, unless args name one. One that records is unhurried, unless they name a config.
 func serve(t *testing.T, args ...string) *rig.Server {
 	t.Helper()
+	if slices.Contains(args, "--data") && !slices.Contains(args, "--config") {
+		args = append(args, unhurried(t)...)
+	}
 	if !slices.Contains(args, "--listen") {
 		args = append(args, "--listen", "127.0.0.1:0")
 	}
@@ -101,7 +112,7 @@ func newBench(t *testing.T, args ...string) *bench {
 
 func (b *bench) start(t *testing.T, args ...string) {
 	t.Helper()
-	b.Server = serve(t, append([]string{"monitor", "--serial", b.cable.Port, "--data", b.data}, args...)...)
+	b.Server = serve(t, append([]string{"monitor", "--serial", b.cable.Port, "--data", b.data, "--listen", reservedAddress(t)}, args...)...)
 	check(t, b.AwaitLink("up"))
 }
 
@@ -109,6 +120,50 @@ func (b *bench) start(t *testing.T, args ...string) {
 func (b *bench) restart(t *testing.T) {
 	t.Helper()
 	b.Server = serve(t, "--data", b.data, "--listen", strings.TrimPrefix(b.URL, "http://"))
+}
+
+// reservedAddress gives an address that the system hands to nobody else, even between a kill and a restart.
+// A connection that outlives its listener keeps the port, and lets a new listener have it by name.
+func reservedAddress(t *testing.T) string {
+	t.Helper()
+	listener := must(net.Listen("tcp", "127.0.0.1:0"))(t)
+	defer listener.Close()
+	near := must(net.Dial("tcp", listener.Addr().String()))(t)
+	far := must(listener.Accept())(t)
+	t.Cleanup(func() { _ = errors.Join(near.Close(), far.Close()) })
+	return listener.Addr().String()
+}
+
+// openTab opens the bench's page. Empty lines keep the port from being reopened, and a gap from being marked, while a slow browser works.
+func (b *bench) openTab(t *testing.T) *tab {
+	t.Helper()
+	go func() {
+		for tick := time.Tick(time.Second); ; {
+			select {
+			case <-t.Context().Done():
+				return
+			case <-tick:
+				_ = b.cable.Send("\n") // a fault shows when beats are sent
+			}
+		}
+	}()
+	return openTab(t, b.URL)
+}
+
+// save waits until all that the test has is on disk, which an operator's action does even if it changes nothing.
+func (b *bench) save(t *testing.T) {
+	t.Helper()
+	check(t, b.Call("POST", "/acknowledge", object{"alerts": []any{}}, nil))
+}
+
+// mark presses a marker's key, and moves the marker to where it would be had no time passed since the last beat.
+func (b *bench) mark(t *testing.T, page *tab, key string, at device.Milli) {
+	t.Helper()
+	before := must(b.Live())(t).Markers
+	page.keys(key)
+	after := must(b.Await("the marker of "+key, func(r *stream.Result) bool { return len(r.Markers) > len(before) }))(t).Markers
+	newest := slices.MaxFunc(after, func(a, b device.Marker) int { return a.ID - b.ID })
+	check(t, b.Call("PATCH", fmt.Sprint("/markers/", newest.ID), object{"time_s": at}, nil))
 }
 
 // pace sends beats one by one, so that the link counts as beat by beat and a silence raises no_beat.
@@ -194,6 +249,13 @@ func requireSameWindows(t *testing.T, got, want *stream.Result) {
 func hasAlert(kind alert.Kind) func(*stream.Result) bool {
 	return func(r *stream.Result) bool {
 		return slices.ContainsFunc(r.Alerts, func(a alert.Alert) bool { return a.Kind == kind })
+	}
+}
+
+// hasOpenAlert is hasAlert for one that has not ended, and so came after the last beat.
+func hasOpenAlert(kind alert.Kind) func(*stream.Result) bool {
+	return func(r *stream.Result) bool {
+		return slices.ContainsFunc(r.Alerts, func(a alert.Alert) bool { return a.Kind == kind && a.Ended == nil })
 	}
 }
 

@@ -2,7 +2,6 @@ package report
 
 import (
 	"bytes"
-	"context"
 	"fmt"
 	"os"
 	"os/exec"
@@ -10,7 +9,6 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-	"time"
 
 	"tiltwatch/device"
 	"tiltwatch/stream/archive"
@@ -78,9 +76,7 @@ func TestABrowserPrintsEachSheetOnOnePage(t *testing.T) {
 	if os.Geteuid() == 0 {
 		args = append(args, "--no-sandbox")
 	}
-	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
-	defer cancel()
-	if out, err := exec.CommandContext(ctx, browser, args...).CombinedOutput(); err != nil {
+	if out, err := exec.CommandContext(t.Context(), browser, args...).CombinedOutput(); err != nil {
 		t.Fatalf("chromium: %v: %s", err, out)
 	}
 	pdf, err := os.ReadFile(printed)

@@ -21,7 +21,7 @@ import (
 )
 
 // patience only turns a hang into an error; nothing is measured by it.
-const patience = 90 * time.Second
+const patience = 2 * time.Minute
 
 // Server is a running process that serves the page.
 type Server struct {
@@ -158,10 +158,15 @@ func (s *Server) AwaitLink(state string) error {
 
 // Until polls until done, or its error.
 func Until(what string, done func() (bool, error)) error {
-	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
+	for began := time.Now(); ; {
+		// The last look begins after the time is up, so a poller that was itself held up never gives up blind.
+		waited := time.Since(began)
 		if ok, err := done(); ok || err != nil {
 			return err
 		}
+		if waited > patience {
+			return fmt.Errorf("gave up waiting for %s", what)
+		}
+		time.Sleep(min(5*time.Millisecond+waited/4, 200*time.Millisecond))
 	}
-	return fmt.Errorf("gave up waiting for %s", what)
 }
