@@ -29,6 +29,14 @@ type Input struct {
 	Separator    string `toml:"separator"`
 	Encoding     string `toml:"encoding"`
 
+	// RRSampleRate is the rate in Hz of the samples that RR is counted in, or 0 where RR is a time.
+	RRSampleRate float64 `toml:"rr_sample_rate"`
+	// Rows is "beats" where each row is a beat, and "held" where rows repeat a beat's values until the next.
+	Rows      string `toml:"rows"`
+	BeatFlags string `toml:"beat_flags"`
+	// Part chooses, from 1, among a workbook's sheets or a file's copies of one recording.
+	Part int `toml:"part"`
+
 	// Markers maps a whole label to a marker kind, ahead of the built-in wordings.
 	Markers map[string]string `toml:"markers"`
 
@@ -42,10 +50,18 @@ func (in *Input) check(c *checker) {
 		}
 	}
 	in.Waves.check(c)
-	optional("time_unit", in.TimeUnit, "s", "ms", "min", "h")
-	optional("rr_unit", in.RRUnit, "ms", "s", "bpm")
+	optional("time_unit", in.TimeUnit, "s", "ms", "us", "ns", "min", "h")
+	optional("rr_unit", in.RRUnit, "ms", "s", "us", "bpm")
 	optional("pressure_unit", in.PressureUnit, "mmHg", "kPa")
-	optional("time_at", in.TimeAt, "end", "start")
+	optional("time_at", in.TimeAt, "end", "start", "arrival")
+	optional("rows", in.Rows, "beats", "held")
+	optional("beat_flags", in.BeatFlags, "as-written", "reversed", "none")
+	if rate := in.RRSampleRate; rate != 0 && !(rate >= 10 && rate <= 1e6) {
+		c.failf("input.rr_sample_rate is %g: give the samples a second, such as 500", rate)
+	}
+	if in.Part < 0 {
+		c.failf("input.part is %d: parts are numbered from 1", in.Part)
+	}
 	if r, size := utf8.DecodeRuneInString(in.Separator); size != len(in.Separator) && in.Separator != `\t` || unicode.IsDigit(r) || strings.ContainsRune(".\"\r\n", r) {
 		c.oneOf("input.separator", in.Separator, "comma", "semicolon", "tab", "space")
 	}

@@ -20,11 +20,27 @@ type Info struct {
 	Channels []Channel `json:"channels,omitempty"`
 	// Notes are conclusions that a user should check, such as a unit inferred from the values.
 	Notes []string `json:"notes,omitempty"`
+	// Checks are the answers of the last check of the reading. The text of one that failed is among the notes too.
+	Checks []Check `json:"checks,omitempty"`
 	// Skipped counts the rows of a file that could not be read; Problems describes the first of them.
 	Skipped  int      `json:"skipped_rows"`
 	Problems []string `json:"problems,omitempty"`
 	// Simulated is set where the data says that it was made up.
 	Simulated bool `json:"simulated,omitempty"`
+}
+
+// Check is one question put to a reading, such as whether its rate is a human's.
+type Check struct {
+	// Name is "clock", "rate", "flags", "repeats", "gaps" or "pressure".
+	Name   string `json:"name"`
+	Passed bool   `json:"passed"`
+	// Text says what was found and, if it failed, what settles it.
+	Text string `json:"text"`
+}
+
+// IsDoubt reports whether a note is that of a failed check.
+func (i *Info) IsDoubt(note string) bool {
+	return slices.ContainsFunc(i.Checks, func(c Check) bool { return !c.Passed && c.Text == note })
 }
 
 // Recording is a whole test. Beats are in order of time.

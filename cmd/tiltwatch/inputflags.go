@@ -21,12 +21,17 @@ type inputFlags struct {
 	DBPColumn    string `group:"Layout" name:"dbp-column" placeholder:"NAME|N" help:"Column of the diastolic pressure."`
 	MAPColumn    string `group:"Layout" name:"map-column" placeholder:"NAME|N" help:"Column of the mean pressure."`
 	MarkerColumn string `group:"Layout" placeholder:"NAME|N" help:"Column of the markers."`
-	TimeUnit     string `group:"Layout" placeholder:"s|ms|min|h" help:"Unit of the time."`
-	RRUnit       string `group:"Layout" name:"rr-unit" placeholder:"ms|s|bpm" help:"Unit of RR."`
+	TimeUnit     string `group:"Layout" placeholder:"s|ms|us|ns|min|h" help:"Unit of the time."`
+	RRUnit       string `group:"Layout" name:"rr-unit" placeholder:"ms|s|us|bpm" help:"Unit of RR."`
 	PressureUnit string `group:"Layout" placeholder:"mmHg|kPa" help:"Unit of the pressures."`
-	TimeAt       string `group:"Layout" placeholder:"end|start" help:"Which end of its interval a row's time marks."`
+	TimeAt       string `group:"Layout" placeholder:"end|start|arrival" help:"Which end of its interval a row's time marks, or that it is when the row arrived."`
 	Separator    string `group:"Layout" placeholder:"CHAR" help:"comma, semicolon, tab, space, or any one character."`
 	Encoding     string `group:"Layout" placeholder:"NAME" help:"Code page of text that is not Unicode, such as windows-1250."`
+
+	RRSampleRate float64 `group:"Layout" name:"rr-sample-rate" placeholder:"HZ" help:"Samples a second, where RR is counted in samples."`
+	Rows         string  `group:"Layout" placeholder:"beats|held" help:"Whether each row is a beat, or rows repeat a beat's values until the next."`
+	BeatFlags    string  `group:"Layout" placeholder:"as-written|reversed|none" help:"How to take the file's flags of doubtful beats."`
+	Part         int     `group:"Layout" placeholder:"N" help:"Which sheet, or which copy of the recording, to read."`
 }
 
 // apply lays the flags over the config's [input].
@@ -34,10 +39,11 @@ func (f *inputFlags) apply(in *configs.Input) error {
 	for setting, flag := range map[*string]string{
 		&in.TimeColumn: f.TimeColumn, &in.RRColumn: f.RRColumn, &in.SBPColumn: f.SBPColumn, &in.DBPColumn: f.DBPColumn,
 		&in.MAPColumn: f.MAPColumn, &in.MarkerColumn: f.MarkerColumn, &in.TimeUnit: f.TimeUnit, &in.RRUnit: f.RRUnit, &in.PressureUnit: f.PressureUnit,
-		&in.TimeAt: f.TimeAt, &in.Separator: f.Separator, &in.Encoding: f.Encoding,
+		&in.TimeAt: f.TimeAt, &in.Separator: f.Separator, &in.Encoding: f.Encoding, &in.Rows: f.Rows, &in.BeatFlags: f.BeatFlags,
 	} {
 		*setting = cmp.Or(flag, *setting)
 	}
+	in.RRSampleRate, in.Part = cmp.Or(f.RRSampleRate, in.RRSampleRate), cmp.Or(f.Part, in.Part)
 	mapped, err := f.mapped()
 	if err != nil || len(mapped) == 0 {
 		return err
