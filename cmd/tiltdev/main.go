@@ -16,7 +16,7 @@ import (
 func main() {
 	var commands struct {
 		Speed   speedCmd   `cmd:"" help:"Measure every speed target (Linux, with Chromium; about five minutes)."`
-		Soak    soakCmd    `cmd:"" help:"Send a day of beats through a pseudo-terminal, with every kind of trouble (Linux)."`
+		Soak    soakCmd    `cmd:"" help:"Send a day of beats through a pseudo-terminal, with every kind of trouble, then kill a monitor 1,000 times (Linux; about four minutes)."`
 		Package packageCmd `cmd:"" help:"Build the release archives and their checksums."`
 		Relay   relayCmd   `cmd:"" hidden:""`
 	}

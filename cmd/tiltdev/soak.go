@@ -23,7 +23,8 @@ import (
 )
 
 type soakCmd struct {
-	Hours float64 `default:"24" help:"Hours of beats."`
+	Hours float64 `default:"24" help:"Hours of beats; 0 leaves that part out."`
+	Kills int     `default:"1000" help:"Kills of a monitor that is recording; 0 leaves that part out."`
 	Seed  uint64  `default:"1" help:"Seed of the troubles."`
 }
 
@@ -42,6 +43,21 @@ func (cmd *soakCmd) Run(w *workshop) error {
 	if err := w.build(); err != nil {
 		return err
 	}
+	var v verdicts
+	if cmd.Hours > 0 {
+		if err := cmd.judgeDay(w, &v); err != nil {
+			return err
+		}
+	}
+	if cmd.Kills > 0 {
+		if err := w.judgeKills(&v, cmd.Kills, cmd.Seed); err != nil {
+			return err
+		}
+	}
+	return v.err()
+}
+
+func (cmd *soakCmd) judgeDay(w *workshop, v *verdicts) error {
 	b, err := w.newBench(60 * cmd.Hours)
 	if err != nil {
 		return err
@@ -58,11 +74,10 @@ func (cmd *soakCmd) Run(w *workshop) error {
 		}
 	}
 	fmt.Printf("%g hours of beats in %.0f s, with %v\n", cmd.Hours, time.Since(start).Seconds(), s.troubles)
-	var v verdicts
-	if err := s.judgeLeaks(&v); err != nil {
+	if err := s.judgeLeaks(v); err != nil {
 		return err
 	}
-	return errors.Join(s.judgeResults(&v), v.err())
+	return s.judgeResults(v)
 }
 
 // step makes one trouble, and then sends a few minutes of beats in small pieces.
@@ -145,7 +160,7 @@ func (s *soak) visit() error {
 
 // killAndResume waits only the second within which a beat is promised to be on disk.
 func (s *soak) killAndResume() (err error) {
-	time.Sleep(time.Second)
+	time.Sleep(promise)
 	s.Kill()
 	_ = s.witness.Conn.Close()
 	if err := s.start("--resume"); err != nil {
@@ -198,26 +213,44 @@ func (s *soak) judgeLeaks(v *verdicts) error {
 	return nil
 }
 
-func (s *soak) judgeResults(v *verdicts) error {
+// endAndRead ends the archive's one test, and gives its beats and the plain CSV that holds them.
+func (b *bench) endAndRead() (stored []device.Beat, path string, err error) {
 	var sessions []archive.Session
-	if err := errors.Join(s.Call("POST", "/station/end", nil, nil), s.Call("GET", "/sessions", nil, &sessions)); err != nil {
+	if err := errors.Join(b.Call("POST", "/station/end", nil, nil), b.Call("GET", "/sessions", nil, &sessions)); err != nil {
+		return nil, "", err
+	}
+	if len(sessions) != 1 {
+		return nil, "", fmt.Errorf("one test was stored as %d", len(sessions))
+	}
+	text, err := outputOf(exec.Command(b.program, "convert", sessions[0].ID, "--data", b.data))
+	path = filepath.Join(b.data, "converted.csv")
+	if err := errors.Join(err, os.WriteFile(path, text, 0o600)); err != nil {
+		return nil, "", err
+	}
+	recording, err := format.ReadFile(path, configs.Default().Input)
+	if err != nil {
+		return nil, "", err
+	}
+	return recording.Beats, path, nil
+}
+
+// sameValues overlooks the flags, which mark a gap before a beat.
+func sameValues(a, b device.Beat) bool {
+	a.Flags = b.Flags
+	return a == b
+}
+
+func (s *soak) judgeResults(v *verdicts) error {
+	stored, path, err := s.endAndRead()
+	if err != nil {
 		return err
 	}
 	live, err := s.Live()
 	if err != nil {
 		return err
 	}
-	text, err := outputOf(exec.Command(s.program, "convert", sessions[0].ID, "--data", s.data))
-	path := filepath.Join(s.data, "converted.csv")
-	if err := errors.Join(err, os.WriteFile(path, text, 0o600)); err != nil {
-		return err
-	}
-	stored, err := format.ReadFile(path, configs.Default().Input)
-	if err != nil {
-		return err
-	}
-	v.judge(len(sessions) == 1 && slices.EqualFunc(stored.Beats, s.delivered, func(a, b device.Beat) bool { a.Flags = b.Flags; return a == b }),
-		"%d whole beats were delivered, and %d are stored, value for value; %d gaps, %d bad lines", len(s.delivered), len(stored.Beats), live.Source.Gaps, live.Source.Skipped)
+	v.judge(slices.EqualFunc(stored, s.delivered, sameValues),
+		"%d whole beats were delivered, and %d are stored, value for value; %d gaps, %d bad lines", len(s.delivered), len(stored), live.Source.Gaps, live.Source.Skipped)
 
 	var analyzed stream.Result
 	out, err := outputOf(exec.Command(s.program, "analyze", path, "--format", "json"))
