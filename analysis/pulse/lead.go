@@ -1,0 +1,135 @@
+package pulse
+
+import "math"
+
+const (
+	// slopeLag and envelopeLag are how many ticks those two trail the wave.
+	slopeLag    = 7
+	envelopeLag = slopeLag + 6 + 2
+	// peakLag is how many ticks after a QRS complex its envelope is known to have peaked.
+	peakLag = envelopeLag + stride
+)
+
+// lead is one channel of ECG, with what it has shown of the beats so far.
+type lead struct {
+	*tape
+	// wave is smoothed, slope is its slope less the baseline's, and envelope is the mean size of that over a QRS complex.
+	wave, slope, envelope ring
+	sums                  ring
+	sum                   float64
+	// offset joins the wave across missing samples, of which the last was at tick missed.
+	offset float32
+	missed int64
+
+	heights recent
+	// level is the usual height of a beat's envelope, and settled that of the clean beats of the last minute.
+	level, settled float64
+	// clutter is the usual height of the most that lies between beats, and atrial that of the P wave, as shares of level.
+	clutter, atrial float64
+	template
+}
+
+// advance takes the ticks from n on.
+func (l *lead) advance(n int64) {
+	var values [stride]float32
+	l.read(n, &values)
+	sum := l.sum
+	for _, v := range values {
+		switch {
+		case isMissing(v):
+			v, l.missed = l.wave.at(n-1), n
+		case l.missed == n-1:
+			l.offset, v = l.wave.at(n-1)-v, l.wave.at(n-1)
+		default:
+			v += l.offset
+		}
+		l.wave.set(n, v)
+		at := n - slopeLag
+		slope := l.wave.at(at+1) - l.wave.at(at-1) - (v-l.wave.at(at-slopeLag))*(1.0/slopeLag)
+		l.slope.set(at, slope)
+		sum += float64(size(slope)) - float64(size(l.slope.at(at-13)))
+		l.sums.set(n, float32(sum))
+		l.envelope.set(n-envelopeLag, float32(sum)+l.sums.at(n-1)+l.sums.at(n-2)+l.sums.at(n-3)+l.sums.at(n-4))
+		n++
+	}
+	l.sum = sum
+}
+
+func size(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }
+
+// peaksAt reports whether the envelope at tick n is the highest of its near surroundings.
+func (l *lead) peaksAt(n int64) bool {
+	top := l.envelope.at(n)
+	if top <= l.envelope.at(n-1) || top < l.envelope.at(n+1) {
+		return false
+	}
+	around, _ := l.envelope.highest(n-2*stride, n+stride)
+	return top >= around
+}
+
+// heightAt gives the envelope's peak near tick n, since the leads do not peak together.
+func (l *lead) heightAt(n int64) float64 {
+	top, _ := l.envelope.highest(n-stride, n+stride)
+	return float64(top)
+}
+
+// surroundings gives the floor that the envelope has kept returning to in the 1.3 s up to tick n, and its top.
+func (l *lead) surroundings(n int64) (floor, top float64) {
+	const windows, each = 5, 8
+	var sum, highest float32
+	for range windows {
+		lowest := l.envelope.at(n)
+		for range each {
+			v := l.envelope.at(n)
+			if v < lowest {
+				lowest = v
+			}
+			if v > highest {
+				highest = v
+			}
+			n -= 4
+		}
+		sum += lowest
+	}
+	return float64(sum) / windows, float64(highest)
+}
+
+// sharpnessAt is high for a narrow deflection, whatever its height. P and T waves are blunter than a QRS complex.
+func (l *lead) sharpnessAt(n int64) float64 {
+	var bends, slopes float32
+	for i := n - 8; i <= n+8; i++ {
+		bend, slope := l.slope.at(i)-l.slope.at(i-1), l.wave.at(i+1)-l.wave.at(i-1)
+		bends += bend * bend
+		slopes += slope * slope
+	}
+	if slopes == 0 {
+		return 0
+	}
+	return math.Sqrt(float64(bends / slopes))
+}
+
+// learn takes a beat at tick n, whose predecessor was at tick previous.
+func (l *lead) learn(n, previous int64, clean bool) {
+	height := l.heightAt(n)
+	l.heights.add(height)
+	if l.level = l.heights.median(); l.level <= 0 {
+		return
+	}
+	if clean {
+		l.settled += (min(height, 2*l.level) - l.settled) / 32
+	}
+	const margin = 18
+	if from := max(previous+margin, n-2*tickRate); from < n-margin {
+		between, _ := l.envelope.highest(from, n-margin)
+		l.clutter += (min(1, float64(between)/l.level) - l.clutter) / 4
+		before, _ := l.envelope.highest(max(from, n-2*margin), n-margin)
+		l.atrial += (min(1, float64(before)/l.level) - l.atrial) / 8
+	}
+}
+
+// restart forgets the heights so far.
+func (l *lead) restart(level float64) {
+	l.heights, l.level = recent{}, level
+	l.heights.add(level)
+	l.heights.add(level)
+}

@@ -1,0 +1,79 @@
+package pulse
+
+// search looks for beats of a height that is not known: at the start, after a change of gain,
+// or once artefacts have raised the levels. It takes two complexes of one shape that stand well
+// above the floor, so that it finds nothing in a flat line, in noise or in hum.
+func (e *ecg) search() {
+	to := e.now - slopeLag - shapeReach - searchReach - 3
+	from := to - ticks(3.5)
+	if e.hasLast {
+		from = max(from, e.last.tick+ticks(0.45))
+	}
+	for _, l := range e.leads {
+		var room [20]int64
+		peaks := l.tallPeaks(room[:0], from, to)
+		at, ok := l.repeated(peaks, e.learnt)
+		if !ok {
+			continue
+		}
+		for _, each := range e.leads {
+			height := each.heightAt(at)
+			each.restart(height)
+			if !e.learnt {
+				each.settled, each.clutter = height, 0.3
+			}
+		}
+		e.learnt, e.hasRising, e.doubted = true, false, e.doubted[:0]
+		for n := peaks[0]; n <= e.now-peakLag; n++ {
+			if l.peaksAt(n) {
+				e.propose(n)
+			}
+		}
+		return
+	}
+}
+
+// tallPeaks appends the ticks of the envelope's main peaks in [from, to].
+func (l *lead) tallPeaks(peaks []int64, from, to int64) []int64 {
+	top, _ := l.envelope.highest(from, to)
+	for n := from; n <= to && len(peaks) < cap(peaks); n++ {
+		if v := l.envelope.at(n); v > 0.4*top && l.peaksAt(n) {
+			if around, _ := l.envelope.highest(n-refractory, min(n+refractory, to+stride)); v >= around {
+				peaks = append(peaks, n)
+				n += refractory
+			}
+		}
+	}
+	return peaks
+}
+
+// repeated gives the tallest of the peaks that has a twin.
+func (l *lead) repeated(peaks []int64, learnt bool) (at int64, ok bool) {
+	const clearance, twins = 6, 0.85
+	var room [20]sighting
+	seen, best := room[:0], 0.0
+	for _, n := range peaks {
+		height := l.heightAt(n)
+		if floor, _ := l.surroundings(n + stride); height < clearance*floor || !l.resolved(n) {
+			continue
+		}
+		s := l.sight(n)
+		if learnt && !l.isNoPWave(&s, height) {
+			continue
+		}
+		for i := range seen {
+			if height > best && s.shape.likeness(&seen[i].shape) >= twins {
+				at, best = n, height
+			}
+		}
+		seen = append(seen, s)
+	}
+	return at, best > 0
+}
+
+// isNoPWave reports whether a small complex cannot be what is left when the ventricles stop.
+func (l *lead) isNoPWave(s *sighting, height float64) bool {
+	return height > 0.5*l.settled ||
+		height > 2.5*l.atrial*l.level && height > 0.2*l.settled ||
+		s.likeness >= 0.9 && s.sharpness >= 0.85*l.sharpness
+}

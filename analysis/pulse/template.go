@@ -1,0 +1,120 @@
+package pulse
+
+import "math"
+
+const (
+	// shapeReach is how many ticks of a QRS complex lie on each side of its R wave.
+	shapeReach = 10
+	// alike is the correlation from which two complexes have one shape.
+	alike = 0.8
+)
+
+// shape is the slopes of a QRS complex, of length 1.
+type shape [2*shapeReach + 1]float32
+
+func (s *shape) normalise() {
+	if length := math.Sqrt(s.likeness(s)); length > 0 {
+		scale := float32(1 / length)
+		for i := range s {
+			s[i] *= scale
+		}
+	}
+}
+
+func (s *shape) likeness(other *shape) float64 {
+	var sum float32
+	for i := range s {
+		sum += s[i] * other[i]
+	}
+	return float64(sum)
+}
+
+// template is a lead's usual QRS complex.
+type template struct {
+	usual shape
+	// sign is −1 where its main deflection points down.
+	sign, sharpness float64
+	// strangers counts the beats on end that were unlike it.
+	strangers int
+}
+
+// sighting is a QRS complex as one lead shows it.
+type sighting struct {
+	// at is the time of the R wave in ticks.
+	at, sign            float64
+	likeness, sharpness float64
+	shape               shape
+}
+
+// sight places the R wave of the complex near tick n. Matching the usual shape first keeps
+// to the same wave where two are about as tall.
+func (l *lead) sight(n int64) sighting {
+	s := sighting{sign: l.sign}
+	if peak, ok := l.match(n); ok {
+		l.place(&s, peak)
+		if s.likeness >= alike {
+			return s
+		}
+	}
+	var peak int64
+	peak, s.sign = l.tallest(n)
+	l.place(&s, peak)
+	return s
+}
+
+func (l *lead) place(s *sighting, peak int64) {
+	s.at, _ = l.summit(peak, s.sign, float64(l.wave.at(peak+12)-l.wave.at(peak-12))/24)
+	whole := math.Floor(s.at)
+	late, from := float32(s.at-whole), int64(whole)-shapeReach
+	for i := range s.shape {
+		s.shape[i] = (1-late)*l.slope.at(from+int64(i)) + late*l.slope.at(from+int64(i)+1)
+	}
+	s.shape.normalise()
+	s.likeness, s.sharpness = s.shape.likeness(&l.usual), l.sharpnessAt(peak)
+}
+
+// searchReach is how many ticks from the envelope's peak an R wave may lie.
+const searchReach = 8
+
+// match gives the tick near n at which the usual shape fits best.
+func (l *lead) match(n int64) (at int64, ok bool) {
+	var slopes [2*(searchReach+shapeReach) + 1]float32
+	for i := range slopes {
+		slopes[i] = l.slope.at(n - searchReach - shapeReach + int64(i))
+	}
+	var best float64
+	for i := range 2*searchReach + 1 {
+		if fit := l.usual.likeness((*shape)(slopes[i:])); fit > best {
+			best, at = fit, n-searchReach+int64(i)
+		}
+	}
+	return at, best > 0
+}
+
+// tallest gives the tick and direction of the largest deflection near tick n.
+func (l *lead) tallest(n int64) (at int64, sign float64) {
+	var best float32
+	at, sign = n, 1
+	for i := n - searchReach; i <= n+searchReach; i++ {
+		v, rise, fall := l.wave.at(i), l.wave.at(i)-l.wave.at(i-1), l.wave.at(i)-l.wave.at(i+1)
+		if height := 2*v - l.wave.at(i-8) - l.wave.at(i+8); size(height) > best && rise*height >= 0 && fall*height >= 0 {
+			best, at, sign = size(height), i, math.Copysign(1, float64(height))
+		}
+	}
+	return at, sign
+}
+
+// absorb lets the usual shape follow a beat, or give way to one that has taken over.
+func (t *template) absorb(s *sighting) {
+	const takeOver, weight = 6, 0.125
+	if s.likeness >= alike && s.sign == t.sign {
+		for i := range t.usual {
+			t.usual[i] += weight * (s.shape[i] - t.usual[i])
+		}
+		t.usual.normalise()
+		t.sharpness += weight * (s.sharpness - t.sharpness)
+		t.strangers = 0
+	} else if t.strangers++; t.strangers >= takeOver || t.sign == 0 {
+		*t = template{usual: s.shape, sign: s.sign, sharpness: s.sharpness}
+	}
+}
