@@ -28,6 +28,10 @@ const (
 	DoubtfulPressure
 	// Recalibrated marks the first pressure after a change of finger or calibration, whose level may step.
 	Recalibrated
+	// PulseInterval marks a beat found in a pressure or plethysmogram, whose RR is from pulse to pulse.
+	PulseInterval
+	// Calibrating marks a beat that lacks a value because the cuff was calibrating.
+	Calibrating
 )
 
 const (

@@ -18,7 +18,10 @@ const (
 	BadLine       EventKind = "bad_line"       // Text: line number and cause, never a preamble's words
 	LinkUp        EventKind = "link_up"        // Text: what was opened
 	LinkDown      EventKind = "link_down"      // Text: the cause
-	Silence       EventKind = "silence"        // Span since the last beat arrived, Batched, Restarted, Unsampled
+	Silence       EventKind = "silence"        // Span since the last beat arrived, Batched, Restarted, Unsampled, Watched
+	SamplesLost   EventKind = "samples_lost"   // Span since the last beat, in which the waves were missing
+	LeadLost      EventKind = "lead_lost"      // Text: the kind of channel that beats now come from, since the ECG has failed
+	LeadBack      EventKind = "lead_back"
 	WaveFault     EventKind = "wave_fault"     // Fault; Text: what was seen, and what to do; Over
 	Acknowledged  EventKind = "acknowledged"   // Text: the alert's kind; Span: the time it was raised. No kind is every alert
 	Confirmed     EventKind = "confirmed"      // Text: the outcome class, or empty to withdraw it
@@ -45,6 +48,8 @@ type Event struct {
 	Restarted bool `json:"restarted,omitempty"`
 	// Unsampled marks the silence of a source of waves that sends no samples, which says nothing of the heart.
 	Unsampled bool `json:"unsampled,omitempty"`
+	// Watched marks a silence in waves that went on, timed by their samples. It is told again as it grows.
+	Watched bool `json:"watched,omitempty"`
 	// Fault is what a [WaveFault] tells of, and Over says that it has passed.
 	Fault Fault `json:"fault,omitempty"`
 	Over  bool  `json:"over,omitempty"`

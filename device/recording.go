@@ -47,6 +47,8 @@ func (i *Info) IsDoubt(note string) bool {
 type Recording struct {
 	Beats   []Beat
 	Markers []Marker
+	// Notices are in the order in which they became known.
+	Notices []Notice
 	Info    Info
 	// Start is the time of day at time 0, in seconds, where the file has a clock.
 	Start *Milli
@@ -60,7 +62,7 @@ type Recording struct {
 func (r *Recording) Events() []Event {
 	markers := slices.Clone(r.Markers)
 	slices.SortStableFunc(markers, func(a, b Marker) int { return cmp.Compare(a.Time, b.Time) })
-	events := make([]Event, 1, len(r.Beats)+len(markers)+2)
+	events := make([]Event, 1, len(r.Beats)+len(r.Notices)+len(markers)+2)
 	events[0] = Event{Kind: Recognised, Info: &r.Info}
 	placeUntil := func(t Milli) {
 		for ; len(markers) > 0 && markers[0].Time <= t; markers = markers[1:] {
@@ -68,10 +70,19 @@ func (r *Recording) Events() []Event {
 			events = append(events, Event{Kind: MarkerPlaced, At: markers[0].Time, Marker: markers[0]})
 		}
 	}
-	for _, b := range r.Beats {
+	notices := r.Notices
+	noticeUntil := func(beats int) {
+		for ; len(notices) > 0 && notices[0].Beats <= beats; notices = notices[1:] {
+			placeUntil(notices[0].Event.At)
+			events = append(events, notices[0].Event)
+		}
+	}
+	for i, b := range r.Beats {
+		noticeUntil(i)
 		placeUntil(b.Time)
 		events = append(events, Event{Kind: BeatArrived, At: b.Time, Beat: b})
 	}
+	noticeUntil(len(r.Beats))
 	placeUntil(maxMilli)
 	if len(events) > 1 {
 		events[0].At = events[1].At

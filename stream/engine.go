@@ -19,6 +19,7 @@ type Engine struct {
 	feed    Feed
 	broken  bool            // the link has been down since the last beat
 	markers []device.Marker // in order of time; replaced, never changed in place
+	notices []device.Notice
 	lastID  int
 	phases  timeline
 
@@ -69,7 +70,13 @@ func (e *Engine) Apply(event device.Event) {
 		}
 		return
 	}
-	if len(e.beats) > 0 || event.Kind == device.MarkerPlaced {
+	if event.IsNotice() {
+		e.notices = append(e.notices, device.Notice{Beats: len(e.beats), Event: event})
+		if event.Watched && event.Span < device.FromFloat(e.protocol.Alerts.NoBeatS) {
+			return // only a slow beat so far
+		}
+	}
+	if len(e.beats) > 0 || event.Kind == device.MarkerPlaced || event.IsNotice() {
 		e.now = max(e.now, event.At)
 	}
 	switch event.Kind {
@@ -140,7 +147,7 @@ func (e *Engine) noteFeed(event device.Event) {
 		f.Link, f.LinkDetail = "up", event.Text
 	case device.LinkDown:
 		f.Link, f.LinkDetail, e.broken = "down", event.Text, true
-	case device.Silence:
+	case device.Silence, device.SamplesLost:
 		f.Silent = true
 	}
 }

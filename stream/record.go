@@ -18,6 +18,7 @@ type Record struct {
 	layout   *layout
 	feed     Feed
 	markers  []device.Marker
+	notices  []device.Notice
 	alerts   alertRecord
 }
 
@@ -70,7 +71,7 @@ func (e *Engine) run(events []device.Event) *Record {
 
 // Record gives the test as it now stands.
 func (e *Engine) Record() *Record {
-	return &Record{e.finished(), e.protocol, e.layout(len(e.beats)), e.feed, e.markers, e.alertRecord()}
+	return &Record{e.finished(), e.protocol, e.layout(len(e.beats)), e.feed, e.markers, slices.Clip(e.notices), e.alertRecord()}
 }
 
 // Protocol gives the settings in force.
@@ -78,7 +79,7 @@ func (r *Record) Protocol() configs.Protocol { return r.protocol }
 
 // Recording gives the raw beats and the markers as corrected, from which all else follows.
 func (r *Record) Recording() *device.Recording {
-	return &device.Recording{Beats: r.beats, Markers: slices.Clone(r.markers), Info: r.feed.Info}
+	return &device.Recording{Beats: r.beats, Markers: slices.Clone(r.markers), Notices: r.notices, Info: r.feed.Info}
 }
 
 // Result computes the indices of every window, and the outcome.

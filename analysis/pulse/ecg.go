@@ -11,28 +11,6 @@ const (
 	refractory = 25
 )
 
-var P = map[string]*float64{}
-
-func tunable(name string, v float64) *float64 { P[name] = &v; return &v }
-
-var (
-	pFaint  = tunable("faint", 0.12)
-	pStrong = tunable("strong", 0.42)
-	pWeak   = tunable("weak", 0.25)
-	pOver   = tunable("over", 1.55)
-	pClear  = tunable("clear", 2.5)
-	pT      = tunable("t", 0.45)
-	pTs     = tunable("ts", 0.6)
-	pTh     = tunable("th", 0.8)
-	pNoise  = tunable("noise", 0.45)
-	pCap    = tunable("cap", 1.5)
-	pFloorW = tunable("floorw", 3)
-	pLike   = tunable("like", 0.85)
-	pEps    = tunable("eps", 0.02)
-	pBlunt  = tunable("blunt", 0.75)
-	pEarly  = tunable("early", 0.8)
-)
-
 // candidate is a peak of the envelopes that may be a QRS complex. Its numbers are means over the leads, by weight.
 type candidate struct {
 	tick    int64
@@ -82,7 +60,7 @@ func (e *ecg) advance(n int64) {
 	e.blind = seen
 	for at := n - peakLag; at <= e.now-peakLag && e.learnt; at++ {
 		for _, l := range e.leads {
-			if float64(l.envelope.at(at)) > *pFaint*l.level && l.peaksAt(at) {
+			if float64(l.envelope.at(at)) > faint*l.level && l.peaksAt(at) {
 				e.propose(at)
 				break
 			}
@@ -111,7 +89,7 @@ func (e *ecg) propose(at int64) {
 		e.settle(at)
 	}
 	var c candidate
-	if e.weigh(&c, at); c.height >= *pFaint && (!e.hasRising || c.height > e.rising.height) {
+	if e.weigh(&c, at); c.height >= faint && (!e.hasRising || c.height > e.rising.height) {
 		e.rising, e.hasRising = c, true
 	}
 }
@@ -126,10 +104,10 @@ func (e *ecg) weigh(c *candidate, at int64) {
 		}
 		floor, top := l.surroundings(at + stride)
 		noise, alive := floor/l.level, min(1, 2*top/l.level)
-		weight := alive * alive * alive * alive / (*pEps + l.clutter*l.clutter + *pFloorW**pFloorW*noise*noise)
+		weight := alive * alive * alive * alive / (leastClutter + l.clutter*l.clutter + floorWeight*floorWeight*noise*noise)
 		height := l.heightAt(at) / l.level
 		c.weights[i] = weight
-		c.height += weight * min(height, *pCap)
+		c.height += weight * min(height, tallest)
 		c.clearance += weight * height
 		floors += weight * noise
 		total += weight
@@ -167,7 +145,7 @@ func (e *ecg) settle(n int64) {
 		e.hasRising = false
 		e.judge(&e.rising)
 	}
-	for len(e.doubted) > 0 && (float64(n-e.last.tick) > *pOver*e.usual+refractory || n-e.doubted[0].tick > ticks(1.5)) {
+	for len(e.doubted) > 0 && (float64(n-e.last.tick) > overdue*e.usual+refractory || n-e.doubted[0].tick > ticks(1.5)) {
 		e.searchBack(n)
 	}
 }
@@ -177,7 +155,7 @@ func (e *ecg) judge(c *candidate) {
 	if !e.hasLast {
 		since = math.Inf(1)
 	}
-	if since < refractory || c.clearance < *pClear {
+	if since < refractory || c.clearance < leastClearance {
 		return
 	}
 	if e.isTWave(c, since) {
@@ -187,16 +165,16 @@ func (e *ecg) judge(c *candidate) {
 	for i, l := range e.leads {
 		clutter += c.weights[i] * l.clutter
 	}
-	sure := c.height >= *pStrong
-	if noisy := max(clutter, 4*c.noise) > *pNoise*c.height; sure && noisy && since < *pEarly*e.usual {
+	sure := c.height >= strong
+	if noisy := max(clutter, 4*c.noise) > cluttered*c.height; sure && noisy && since < early*e.usual {
 		e.sight(c)
-		sure = c.likeness >= *pLike
+		sure = c.likeness >= twins
 	}
 	if !sure {
 		e.doubted = append(e.doubted, *c)
 		return
 	}
-	for len(e.doubted) > 0 && float64(c.tick-e.last.tick) > *pOver*e.usual*0.9 {
+	for len(e.doubted) > 0 && float64(c.tick-e.last.tick) > overdue*e.usual*0.9 {
 		e.searchBack(c.tick - refractory)
 	}
 	e.doubted = e.doubted[:0]
@@ -204,14 +182,14 @@ func (e *ecg) judge(c *candidate) {
 }
 
 func (e *ecg) isTWave(c *candidate, since float64) bool {
-	if since*tick > min(0.55, max(0.36, *pT*math.Sqrt(e.usual*tick))) || c.height >= *pTh*max(1, e.last.height) {
+	if since*tick > min(0.55, max(0.36, tReach*math.Sqrt(e.usual*tick))) || c.height >= tHeight*max(1, e.last.height) {
 		return false
 	}
-	if c.height < *pWeak {
+	if c.height < weak {
 		return true
 	}
 	e.sight(c)
-	return c.likeness < *pLike && c.height < 0.5*e.last.height || c.sharpness < *pTs && c.height < *pTh*e.last.height
+	return c.likeness < twins && c.height < 0.5*e.last.height || c.sharpness < tBlunt && c.height < tHeight*e.last.height
 }
 
 // searchBack takes the best of the doubted candidates up to tick n for an overdue beat, if any will do.
@@ -222,8 +200,8 @@ func (e *ecg) searchBack(n int64) {
 		if c.tick > n || c.tick-e.last.tick < refractory || !e.couldBeQRS(c) {
 			continue
 		}
-		early := max(0, 1-float64(c.tick-e.last.tick)/e.usual)
-		if merit := c.height * (1 + max(0, c.likeness)) * (1 - early); merit > most {
+		ahead := max(0, 1-float64(c.tick-e.last.tick)/e.usual)
+		if merit := c.height * (1 + max(0, c.likeness)) * (1 - ahead); merit > most {
 			best, most = i, merit
 		}
 	}
@@ -243,14 +221,14 @@ func (e *ecg) couldBeQRS(c *candidate) bool {
 		atrial += c.weights[i] * l.atrial
 	}
 	switch {
-	case c.height >= *pStrong:
+	case c.height >= strong:
 		return true
 	case c.clearance < 4:
 		return false
-	case c.height >= *pWeak && c.height > 2*atrial:
+	case c.height >= weak && c.height > 2*atrial:
 		return true
 	}
-	return c.likeness >= alike && c.sharpness >= *pBlunt
+	return c.likeness >= alike && c.sharpness >= blunt
 }
 
 func (e *ecg) accept(c *candidate) {

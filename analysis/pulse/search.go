@@ -49,7 +49,7 @@ func (l *lead) tallPeaks(peaks []int64, from, to int64) []int64 {
 
 // repeated gives the tallest of the peaks that has a twin.
 func (l *lead) repeated(peaks []int64, learnt bool) (at int64, ok bool) {
-	const clearance, twins = 6, 0.85
+	const clearance = 6
 	var room [20]sighting
 	seen, best := room[:0], 0.0
 	for _, n := range peaks {

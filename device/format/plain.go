@@ -18,7 +18,7 @@ const (
 )
 
 // flagNames are the words of the flags column, in order of their bits.
-var flagNames = []string{"after_break", "doubtful_rr", "doubtful_pressure", "recalibrated"}
+var flagNames = []string{"after_break", "doubtful_rr", "doubtful_pressure", "recalibrated", "pulse_interval", "calibrating"}
 
 // WritePlain writes r as the plain CSV, which [ReadFile] reads back exactly.
 // The columns marker_kind, flags and map_mmhg are added only where r needs them,

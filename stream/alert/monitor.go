@@ -18,6 +18,10 @@ type Monitor struct {
 	linkFault string
 	// restarted is set from a restart of the program until the next beat.
 	restarted bool
+	// unsampled is set from missing samples until the next beat.
+	unsampled bool
+	// soundsAgain is the length of a silence in waves at which its alarm next sounds.
+	soundsAgain device.Milli
 
 	rules []rule
 	// newest is kept here so that no beat allocates.

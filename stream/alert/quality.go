@@ -50,6 +50,9 @@ func newQuality(name, sensor string, settings *configs.Alerts, valueOf func(*hea
 
 func (q *quality) beat(b *board, beat *heartbeat) {
 	value, gap := q.valueOf(beat)
+	if value == 0 && beat.Flags&device.Calibrating != 0 {
+		return // routine, and of a bounded length
+	}
 	if value == 0 {
 		q.miss(b)
 		return

@@ -32,8 +32,31 @@ func (m *Monitor) watchLink(event device.Event) {
 	case device.LinkDown:
 		m.linkFault = cmp.Or(event.Text, "no cause given")
 		m.loseSignal(m.lostWords(0))
+	case device.SamplesLost:
+		m.unsampled = true
+		m.loseSignal(m.lostWords(event.Span))
 	case device.Silence:
-		m.watchSilence(event)
+		if event.Watched {
+			m.watchWaves(event.Span)
+		} else {
+			m.watchSilence(event)
+		}
+	}
+}
+
+// watchWaves takes a silence in waves that go on arriving, so the link is not the cause.
+// The alarm sounds again as it would for a feed of beats: when the silence is long, and each time that doubles.
+func (m *Monitor) watchWaves(silence device.Milli) {
+	m.linkFault = ""
+	m.end(&m.lost)
+	switch {
+	case !m.noBeat.up():
+		m.raise(&m.noBeat, NoBeat, High, m.noBeatWords(silence))
+		m.warning.withhold(noBeats)
+		m.soundsAgain = seconds(m.settings.SignalLostS)
+	case silence >= m.soundsAgain:
+		m.worsen(&m.noBeat, m.noBeatWords(silence))
+		m.soundsAgain = 2 * silence
 	}
 }
 
@@ -79,6 +102,9 @@ func (m *Monitor) noBeatWords(silence device.Milli) string {
 
 func (m *Monitor) lostWords(silence device.Milli) string {
 	words := fmt.Sprintf("Nothing has come from the device for %d s: check the patient, the cable and the device.", silence/1000)
+	if m.unsampled {
+		words = fmt.Sprintf("Samples are missing, so no beat has been seen for %d s: check the patient, the leads and the device.", silence/1000)
+	}
 	if m.linkFault != "" {
 		words = fmt.Sprintf("The link to the device is down (%s): check the cable and the device.", m.linkFault)
 	}
@@ -91,10 +117,10 @@ func (m *Monitor) lostWords(silence device.Milli) string {
 // endSilence ends the alarms of a silence, at a beat.
 func (m *Monitor) endSilence(b device.Beat, gap bool) {
 	// A file has no silences, only holes in its clock.
-	if hole := b.Time - b.RR/1000 - m.last.Time; gap && hole >= seconds(m.settings.SignalLostS) {
+	if hole := b.Time - b.RR/1000 - m.last.Time; gap && b.Flags&device.Calibrating == 0 && hole >= seconds(m.settings.SignalLostS) {
 		m.loseSignal(fmt.Sprintf("Nothing was recorded for %.0f s before this beat.", hole.Float()))
 	}
 	m.end(&m.noBeat)
 	m.end(&m.lost)
-	m.linkFault, m.restarted = "", false
+	m.linkFault, m.restarted, m.unsampled = "", false, false
 }

@@ -85,7 +85,7 @@ func (t *Test) validate() error {
 		case device.Confirmed:
 			ok = e.Text == "" || slices.Contains(alert.Classes(), alert.Class(e.Text))
 		case device.BadLine, device.LinkUp, device.LinkDown, device.Silence, device.Acknowledged, device.StorageFailed, device.StorageBack, device.Ended:
-		case device.WaveFault:
+		case device.SamplesLost, device.LeadLost, device.LeadBack, device.WaveFault:
 		default:
 			ok = false // it might have been a beat; a new kind needs a new format
 		}

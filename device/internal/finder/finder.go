@@ -51,7 +51,7 @@ func Fill(r *device.Recording) error {
 		if e.Kind == device.BeatArrived {
 			r.Beats = append(r.Beats, e.Beat)
 		} else {
-			r.Notices = append(r.Notices, e)
+			r.Notices = append(r.Notices, device.Notice{Beats: len(r.Beats), Event: e})
 		}
 	}
 	f := New(r.Info.Channels)
