@@ -2,8 +2,10 @@ package device
 
 import (
 	"cmp"
+	"context"
 	"errors"
-	"io"
+	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -13,77 +15,93 @@ import (
 // probeBytes of a file's start are enough to pass its preamble and reach a beat.
 const probeBytes = 16 << 10
 
-// fileVersion changes whenever the file does.
-type fileVersion struct {
-	path           string
-	size, modified int64
-}
+var errNoExport = errors.New("holds no text export with beats yet: start the device's export")
 
 // exportFinder picks the file that [Follow] reads.
 type exportFinder struct {
+	*glancer
 	newDecoder func() Decoder
-	beatless   map[string]fileVersion
+	probed     map[string]probe
+}
+
+// probe is what was seen of a file when it was last opened.
+type probe struct {
+	version    fileVersion
+	holdsBeats bool
+	// grown says that it has changed since it was first opened, and so is being written.
+	grown bool
 }
 
 // newest gives path itself if it is a file, or else the latest file in it that holds beats.
-func (x *exportFinder) newest(path string) (fileVersion, error) {
-	info, err := os.Stat(path)
+// The current file is known to be an export.
+func (x *exportFinder) newest(ctx context.Context, path, current string) (fileVersion, error) {
+	version, isFolder, err := versionOf(path)
+	if err != nil || !isFolder {
+		return version, err
+	}
+	files, err := newestFirst(path)
 	if err != nil {
 		return fileVersion{}, err
 	}
-	if !info.IsDir() {
-		return fileVersion{path, info.Size(), info.ModTime().UnixNano()}, nil
+	var closed []*fs.PathError
+	for _, file := range files {
+		if file.path == current {
+			return file, nil
+		}
+		seen, err := x.probe(ctx, file)
+		if denied, ok := errors.AsType[*fs.PathError](err); ok && !errors.Is(err, fs.ErrNotExist) {
+			closed = append(closed, denied)
+		}
+		if !seen.holdsBeats {
+			continue
+		}
+		// A newer file of the same type may be this patient's export, and this one the last patient's.
+		rival := slices.IndexFunc(closed, func(c *fs.PathError) bool { return strings.EqualFold(filepath.Ext(c.Path), filepath.Ext(file.path)) })
+		if rival < 0 || seen.grown {
+			return seen.version, nil
+		}
+		return fileVersion{}, fmt.Errorf("has a newest file, %s, that cannot be read (%w): the older %s is read if it grows, or if you give it by name",
+			filepath.Base(closed[rival].Path), closed[rival].Err, filepath.Base(file.path))
 	}
-	entries, err := os.ReadDir(path)
-	if err != nil {
-		return fileVersion{}, err
+	if len(closed) > 0 {
+		return fileVersion{}, fmt.Errorf("holds no export that can be read (%s: %w): start the device's export, or make it let others read",
+			filepath.Base(closed[0].Path), closed[0].Err)
 	}
-	var files []fileVersion
+	return fileVersion{}, errNoExport
+}
+
+func newestFirst(folder string) (files []fileVersion, err error) {
+	entries, err := os.ReadDir(folder)
 	for _, entry := range entries {
-		if strings.HasPrefix(entry.Name(), ".") || strings.HasPrefix(entry.Name(), "~$") { // Excel's lock cannot be opened
+		if strings.HasPrefix(entry.Name(), ".") || strings.HasPrefix(entry.Name(), "~$") { // Excel's lock
 			continue
 		}
 		// On Windows the listing's own size and time are stale while a writer holds the file open.
-		name := filepath.Join(path, entry.Name())
-		if info, err := os.Stat(name); err == nil && info.Mode().IsRegular() {
-			files = append(files, fileVersion{name, info.Size(), info.ModTime().UnixNano()})
+		if file, isFolder, err := versionOf(filepath.Join(folder, entry.Name())); err == nil && !isFolder {
+			files = append(files, file)
 		}
 	}
 	slices.SortFunc(files, func(a, b fileVersion) int {
 		return cmp.Or(cmp.Compare(b.modified, a.modified), cmp.Compare(b.path, a.path))
 	})
-	for _, file := range files {
-		// A locked file may be the newest export, so an older one must not take its place.
-		if found, err := x.holdsBeats(file); found || err != nil {
-			return file, err
-		}
-	}
-	return fileVersion{}, errors.New("holds no text export with beats yet: start the device's export")
+	return files, err
 }
 
-func (x *exportFinder) holdsBeats(file fileVersion) (found bool, err error) {
-	if x.beatless[file.path] == file {
-		return false, nil
+// probe opens a file only if what it would read can have changed.
+func (x *exportFinder) probe(ctx context.Context, file fileVersion) (probe, error) {
+	last, known := x.probed[file.path]
+	if last.version == file || file.size == 0 {
+		return probe{file, last.holdsBeats && file.size > 0, last.grown}, nil
 	}
-	start, err := readStart(file.path, probeBytes)
-	if err != nil {
-		return false, err
-	}
-	x.newDecoder().Decode(start, func(e Event) { found = found || e.Kind == BeatArrived })
-	if !found {
-		if x.beatless == nil {
-			x.beatless = map[string]fileVersion{}
+	seen := probe{version: file, holdsBeats: last.holdsBeats, grown: known}
+	if appended := last.version.size >= probeBytes && file.size > last.version.size; !appended {
+		start, version, err := x.start(ctx, file, 0, probeBytes)
+		if err != nil {
+			return probe{}, err
 		}
-		x.beatless[file.path] = file
+		seen.version, seen.holdsBeats = version, false
+		x.newDecoder().Decode(start, func(e Event) { seen.holdsBeats = seen.holdsBeats || e.Kind == BeatArrived || e.Kind == Sampled })
 	}
-	return found, nil
-}
-
-func readStart(path string, limit int64) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return io.ReadAll(io.LimitReader(file, limit))
+	x.probed[file.path] = seen
+	return seen, nil
 }

@@ -2,59 +2,79 @@ package device
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
-	"slices"
 	"time"
 )
 
 const (
-	pollEvery = 50 * time.Millisecond
+	pollEvery = 20 * time.Millisecond
 	// edgeBytes of the start and of the end of what was read tell whether a file is still the same.
 	edgeBytes = 1024
-	// quietPolls without growth pass before a newer export is looked for.
-	quietPolls = 40
-	// rotationGap is the longest step, in seconds, from one file's last beat to the first of its sequel.
-	rotationGap Milli = 60_000
+	// glanceBytes bounds what is read while the file is open once.
+	glanceBytes = 1 << 20
+	// quietFor is how long a file does not grow before a newer export is looked for.
+	quietFor = 2 * time.Second
+	// troubleLasts is how long a file may be locked, missing or half rewritten before the link counts as lost.
+	// It is short enough for that to be known before the silence is taken for the patient's.
+	troubleLasts = time.Second
 )
-
-var errOtherRecording = errors.New("now holds another recording, which is not read so that two patients are never mixed: end this test and start a new one")
 
 // Follow reads a growing file from its start, or the newest export in a folder.
 // Once it has delivered a beat, it takes up a rewritten or newer file only if
 // that carries on the same recording. Any other is reported as a lost link.
+// It opens a file only after a change, briefly, and shares it fully.
 func Follow(path string, newDecoder func() Decoder) Source {
-	return &follower{path: path, newDecoder: newDecoder}
+	return &follower{path: path, newDecoder: newDecoder, files: glancer{open: openShared}}
 }
 
 type follower struct {
 	path       string
 	newDecoder func() Decoder
 	state      linkState
+	files      glancer
 	exports    exportFinder
 
 	file       string
 	decoder    Decoder
 	offset     int64
 	head, tail []byte
-	quiet      int
+	// read is the last version of the file that needs no further look, and what was wrong with it.
+	read verdict
+	// looked is when the file last grew, or was found to be the newest.
+	looked time.Time
 
 	recent  []Beat // the last few that were delivered
 	markers map[Marker]bool
-	refused fileVersion
+	refused verdict
+}
+
+type verdict struct {
+	version fileVersion
+	err     error
 }
 
 func (f *follower) Run(ctx context.Context, emit func(Event)) error {
 	f.state, f.markers = linkState{emit: emit}, map[Marker]bool{}
-	f.exports.newDecoder = f.newDecoder
-	for {
-		wait := pollEvery
-		if err := f.poll(ctx); err != nil {
+	f.exports = exportFinder{&f.files, f.newDecoder, map[string]probe{}}
+	for lastWell := time.Now(); ; {
+		wait, err := pollEvery, f.poll(ctx)
+		nothingYet := f.file == "" && (errors.Is(err, fs.ErrNotExist) || errors.Is(err, errNoExport))
+		switch {
+		case err == nil || ctx.Err() != nil:
+			lastWell = time.Now()
+		case nothingYet:
 			f.state.down(f.path + " " + explainFollow(err))
+			wait, lastWell = retryEvery, time.Now()
+		case time.Since(lastWell) >= troubleLasts:
+			if cause := f.path + " " + explainFollow(err); cause != f.state.last.Text {
+				f.state.last, lastWell = Event{}, time.Now() // a new cause is told too, but not at every poll
+				f.state.down(cause)
+			}
 			wait = retryEvery
 		}
 		if !pause(ctx, wait) {
@@ -64,77 +84,89 @@ func (f *follower) Run(ctx context.Context, emit func(Event)) error {
 }
 
 func explainFollow(err error) string {
-	if errors.Is(err, fs.ErrNotExist) {
+	denied, ok := errors.AsType[*fs.PathError](err)
+	switch {
+	case !ok:
+		return err.Error()
+	case errors.Is(err, fs.ErrNotExist):
 		return "is not there: check the path, or start the device's export"
+	case errors.Is(err, errLocked):
+		return "is locked by another program: reading goes on as soon as that lets others read"
 	}
-	if denied, ok := errors.AsType[*fs.PathError](err); ok {
-		return fmt.Sprintf("cannot be read (%v): %s", denied.Err, "check its permissions, and that the program writing it lets others read")
-	}
-	return err.Error()
+	return fmt.Sprintf("cannot be read (%v): check its permissions, and that the program writing it lets others read", denied.Err)
 }
 
 func (f *follower) poll(ctx context.Context) error {
 	var err error
 	if f.file != "" {
-		if err = f.readOn(ctx); err == nil && f.quiet < quietPolls {
+		if err = f.readOn(ctx); err == nil && time.Since(f.looked) < quietFor {
 			return nil
 		}
 	}
-	newest, findErr := f.exports.newest(f.path)
+	newest, findErr := f.exports.newest(ctx, f.path, f.file)
 	switch {
 	case findErr != nil:
 		return findErr
-	case err == nil && newest.path == f.file:
-		f.quiet = 0
+	case newest.path == f.file && err == nil:
+		f.looked = time.Now()
 		f.state.up(f.path)
 		return nil
-	case len(f.recent) == 0:
-		f.file, f.decoder, f.offset, f.head, f.tail = newest.path, f.newDecoder(), 0, nil, nil
-		return f.readOn(ctx)
-	case newest == f.refused:
-		return errOtherRecording
-	}
-	return f.takeUp(newest)
-}
-
-// readOn decodes what the file has gained. It opens the file anew each time,
-// so that on Windows its writer stays free to rename or delete it.
-func (f *follower) readOn(ctx context.Context) error {
-	file, err := os.Open(f.file)
-	if err != nil {
+	case newest.path == f.file && !errors.Is(err, errOtherRecording):
 		return err
+	case len(f.recent) == 0:
+		f.begin(newest.path, f.newDecoder())
+		return f.readOn(ctx)
+	case newest == f.refused.version:
+		return f.refused.err
 	}
-	defer file.Close()
-	f.quiet++
-	buffer := make([]byte, readBytes)
-	for ctx.Err() == nil {
-		n, err := file.ReadAt(buffer, f.offset)
-		if err != nil && !errors.Is(err, io.EOF) {
-			return err
-		}
-		if !holds(file, 0, f.head) || !holds(file, f.offset-int64(len(f.tail)), f.tail) {
-			return errOtherRecording
-		}
-		if n > 0 || f.offset == 0 {
-			f.state.up(f.path)
-		}
-		if n == 0 {
-			break
-		}
-		f.advance(buffer[:n])
-		f.decoder.Decode(buffer[:n], f.deliver)
-	}
-	return nil
+	return f.takeUp(ctx, newest)
 }
 
-func holds(file io.ReaderAt, offset int64, want []byte) bool {
-	got := make([]byte, len(want))
-	n, _ := file.ReadAt(got, offset)
-	return bytes.Equal(got[:n], want)
+func (f *follower) begin(file string, decoder Decoder) {
+	f.file, f.decoder, f.offset, f.head, f.tail, f.read = file, decoder, 0, nil, nil, verdict{}
+}
+
+// readOn decodes what the file has gained, if it has changed.
+func (f *follower) readOn(ctx context.Context) error {
+	version, _, err := versionOf(f.file)
+	for err == nil && version != f.read.version {
+		var gained []byte
+		version, err = f.files.glance(ctx, version, burstGap, func(file io.ReaderAt, size int64) (err error) {
+			gained, err = f.gain(file, size)
+			return err
+		})
+		if errors.Is(err, errOtherRecording) || err == nil && len(gained) < glanceBytes {
+			f.read = verdict{version, err}
+		}
+		if err == nil && (len(gained) > 0 || f.offset == 0) {
+			f.state.up(f.path)
+			f.advance(gained)
+			f.decoder.Decode(gained, f.deliver)
+		}
+	}
+	return cmp.Or(err, f.read.err)
+}
+
+// gain gives the bytes after those that were read, if the file still holds these.
+func (f *follower) gain(file io.ReaderAt, size int64) ([]byte, error) {
+	known := int64(len(f.tail))
+	end, err := readSpan(file, f.offset-known, known+min(max(0, size-f.offset), glanceBytes))
+	if err != nil {
+		return nil, err
+	}
+	head, err := readSpan(file, 0, int64(len(f.head)))
+	if err != nil {
+		return nil, err
+	}
+	gained, same := bytes.CutPrefix(end, f.tail)
+	if !same || !bytes.Equal(head, f.head) {
+		return nil, errOtherRecording
+	}
+	return gained, nil
 }
 
 func (f *follower) advance(data []byte) {
-	f.offset, f.quiet = f.offset+int64(len(data)), 0
+	f.offset, f.looked = f.offset+int64(len(data)), time.Now()
 	f.head = append(f.head, data[:min(len(data), edgeBytes-len(f.head))]...)
 	f.tail = append(f.tail, data[max(0, len(data)-edgeBytes):]...)
 	f.tail = f.tail[max(0, len(f.tail)-edgeBytes):]
@@ -148,59 +180,4 @@ func (f *follower) deliver(e Event) {
 		f.markers[e.Marker] = true
 	}
 	f.state.emit(e)
-}
-
-// takeUp goes on in another file, if that continues what was delivered.
-func (f *follower) takeUp(version fileVersion) error {
-	data, err := readStart(version.path, MaxFileBytes)
-	if err != nil {
-		return err
-	}
-	decoder := f.newDecoder()
-	var beats []Beat
-	var events []Event
-	decoder.Decode(data, func(e Event) {
-		if e.Kind == BeatArrived {
-			beats = append(beats, e.Beat)
-		}
-		events = append(events, e)
-	})
-	if len(beats) == 0 {
-		return errors.New("was emptied: reading goes on if the same recording comes back; for another patient, start a new test")
-	}
-	known, ok := overlap(f.recent, beats)
-	if !ok {
-		f.refused = version
-		return errOtherRecording
-	}
-	f.file, f.decoder, f.offset, f.head, f.tail = version.path, decoder, 0, nil, nil
-	f.advance(data)
-	f.state.up(f.path)
-	for _, e := range events {
-		switch {
-		case e.Kind == BeatArrived && known > 0:
-			known--
-		case e.Kind == BadLine && known > 0, e.Kind == MarkerPlaced && f.markers[e.Marker]:
-		default:
-			f.deliver(e)
-		}
-	}
-	return nil
-}
-
-// overlap counts the leading beats that were delivered already. It fails
-// unless beats repeat the recent ones or begin just after them.
-func overlap(recent, beats []Beat) (known int, ok bool) {
-	last := recent[len(recent)-1]
-	if step := beats[0].Time - last.Time; step > 0 {
-		// Any recording's first beat is later than a test that has barely begun.
-		return 0, step <= min(rotationGap, last.Time/2)
-	}
-	for end := len(beats); end > 0; end-- {
-		n := min(end, len(recent))
-		if slices.Equal(beats[end-n:end], recent[len(recent)-n:]) {
-			return end, true
-		}
-	}
-	return 0, false
 }

@@ -1,0 +1,120 @@
+package device
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"time"
+)
+
+// On Windows, while a reader has a file open, its writer can neither open it exclusively nor rename
+// another over it, whatever the reader shares. Many writers then drop the line. So a followed file
+// is opened only after a change, when its writer is least likely to come back, and only to copy bytes.
+const (
+	// lookEvery is how closely a file is watched while a moment to open it is sought.
+	lookEvery = 2 * time.Millisecond
+	// lull lets a writer finish what it does for one beat.
+	lull = 20 * time.Millisecond
+	// Changes that come closer than burstGap are a burst, whose end is awaited.
+	burstGap = 100 * time.Millisecond
+	// longestBurst is how long for. Then the best moment is straight after a change.
+	longestBurst = 150 * time.Millisecond
+)
+
+// errLocked stands for a system's ways of saying that another program keeps readers out.
+var errLocked = errors.New("locked by another program")
+
+// fileVersion changes whenever the file does. Taking it does not open the file.
+type fileVersion struct {
+	path           string
+	size, modified int64
+}
+
+type sharedFile interface {
+	io.ReaderAt
+	io.Closer
+}
+
+// glancer reads files that another program is writing.
+type glancer struct {
+	open       func(path string) (sharedFile, error)
+	lastChange time.Time
+}
+
+// glance opens a file that has changed, for as long as read takes, and gives the version that read saw
+// at least. A lock is waited out for so long: the writer has just finished when it lets go.
+func (g *glancer) glance(ctx context.Context, version fileVersion, patience time.Duration, read func(file io.ReaderAt, size int64) error) (fileVersion, error) {
+	version, err := g.awaitLull(ctx, version)
+	if err != nil {
+		return version, err
+	}
+	for deadline := time.Now().Add(patience); ; {
+		var file sharedFile
+		if file, err = g.open(version.path); err == nil {
+			err = read(file, version.size)
+			_ = file.Close()
+		}
+		if !errors.Is(err, errLocked) || !time.Now().Before(deadline) || !pause(ctx, lookEvery) {
+			return version, err
+		}
+	}
+}
+
+func (g *glancer) awaitLull(ctx context.Context, version fileVersion) (fileVersion, error) {
+	if time.Since(time.Unix(0, version.modified)) > 24*time.Hour { // more than any clock is wrong by
+		return version, nil
+	}
+	start, quiet := time.Now(), lull
+	if start.Sub(g.lastChange) < burstGap {
+		quiet = burstGap
+	}
+	for g.lastChange = start; pause(ctx, lookEvery); {
+		now, _, err := versionOf(version.path)
+		switch {
+		case err != nil:
+			return version, err
+		case now != version:
+			version, quiet, g.lastChange = now, burstGap, time.Now()
+			if time.Since(start) >= longestBurst {
+				return version, nil
+			}
+		case time.Since(g.lastChange) >= quiet:
+			return version, nil
+		}
+	}
+	return version, ctx.Err()
+}
+
+// readSpan gives up to n bytes from an offset.
+func readSpan(file io.ReaderAt, offset, n int64) ([]byte, error) {
+	if n <= 0 {
+		return nil, nil
+	}
+	data := make([]byte, n)
+	got, err := file.ReadAt(data, offset)
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return data[:got], err
+}
+
+// start gives up to limit bytes from a file's start.
+func (g *glancer) start(ctx context.Context, version fileVersion, patience time.Duration, limit int64) (data []byte, seen fileVersion, err error) {
+	seen, err = g.glance(ctx, version, patience, func(file io.ReaderAt, size int64) (err error) {
+		data, err = readSpan(file, 0, min(size, limit))
+		return err
+	})
+	return data, seen, err
+}
+
+func versionOf(path string) (version fileVersion, isFolder bool, err error) {
+	info, err := statFresh(path)
+	if err != nil {
+		return fileVersion{}, false, err
+	}
+	if info.Mode()&(fs.ModeNamedPipe|fs.ModeDevice|fs.ModeSocket) != 0 {
+		return fileVersion{}, false, errors.New("is neither a file nor a folder: use --serial for a port, or --stdin for a pipe")
+	}
+	return fileVersion{path, info.Size(), info.ModTime().UnixNano()}, info.IsDir(), nil
+}
