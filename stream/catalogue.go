@@ -29,7 +29,7 @@ var catalogue = []declaration{
 		byLength: everywhere, classic: func(c *ClassicIndices) float64 { return c.Guzik }},
 	{Metric: Metric{
 		Key: "costa", Label: "Costa", Topic: Asymmetry, Decimals: 3, Symmetric: new(0.0),
-		Help: "How far the number of rises and the number of falls differ, as a share of both; 0 is symmetry.",
+		Help: "The number of falls less the number of rises, as a share of both; 0 is symmetry.",
 	}, rr: inReport | onPage, sbp: inText | inReport, read: ofWindow(func(_ *Window, s *Signal) *float64 { return s.Costa }),
 		byLength: everywhere, classic: func(c *ClassicIndices) float64 { return c.Costa }},
 	{Metric: Metric{

@@ -15,6 +15,7 @@ import (
 func (s *server) routeMain(m router) {
 	s.routeDisplay(m, "", access.Viewer, func(*http.Request) (display, error) { return s.main, nil })
 	m.route(access.Viewer, "GET", "/server", s.describe)
+	m.route(access.Viewer, "GET", "/catalogue", sendCatalogue)
 	m.route(access.Viewer, "GET", "/reference", func(w http.ResponseWriter, _ *http.Request) error {
 		return reply(w, http.StatusOK, s.options.Reference)
 	})

@@ -66,11 +66,13 @@ func acting[T any](find finder, act func(http.ResponseWriter, *http.Request, des
 }
 
 func sendResult(w http.ResponseWriter, v desk.View) error {
+	result := v.Record.Result()
 	return reply(w, http.StatusOK, struct {
 		*stream.Result
+		Table   measureTable     `json:"table"`
 		Session *archive.Session `json:"session,omitempty"`
 		Raised  []alert.Alert    `json:"alerts_as_raised,omitempty"`
-	}{v.Record.Result(), v.Session, v.Raised})
+	}{result, tableOf(result), v.Session, v.Raised})
 }
 
 func (s *server) reportInput(v desk.View) report.Input {

@@ -3,8 +3,8 @@ package main
 import (
 	"encoding/json"
 
-	"tiltwatch/cmd/tiltwatch/internal/render"
 	"tiltwatch/stream"
+	"tiltwatch/web/report"
 )
 
 var _ = register("analyze", "Compute every window, alert and the outcome of one test.", &analyzeCmd{})
@@ -24,9 +24,9 @@ func (cmd *analyzeCmd) Run(c *console) error {
 	case "json":
 		return json.NewEncoder(c.out).Encode(result)
 	case "csv":
-		return render.CSV(c.out, result)
+		return report.CSV(c.out, result)
 	}
-	return render.Text(c.out, result)
+	return report.Text(c.out, result)
 }
 
 // confirmed adds what an operator confirmed of a stored test.

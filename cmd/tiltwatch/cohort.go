@@ -7,11 +7,13 @@ import (
 	"os"
 	"strings"
 
+	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"tiltwatch/cmd/tiltwatch/internal/study"
 	"tiltwatch/stream"
 	"tiltwatch/stream/archive"
+	"tiltwatch/stream/study"
+	"tiltwatch/web/report"
 )
 
 var _ = register("cohort", "Compare groups of tests: tables, figures and a reference file.", &cohortCmd{})
@@ -45,12 +47,37 @@ func (cmd *cohortCmd) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	file, isFile := c.err.(*os.File)
-	return study.Run(c.ctx, entries, study.Options{
-		Analyse: func(e study.Entry) (*stream.Result, []string, error) { return cmd.analyse(c, e) },
-		Dir:     cmd.Output, Manifest: cmd.Manifest, Protocol: protocol, Control: cmd.Control, Alpha: cmd.Alpha, AnovaQ: anovaQ,
-		Out: c.out, Warnings: c.err, ProgressBar: isFile && term.IsTerminal(int(file.Fd())),
+	if err := os.MkdirAll(cmd.Output, 0o777); err != nil { // before the long part
+		return fmt.Errorf("cannot make the folder for the results: %w", err)
+	}
+	s, err := study.Run(c.ctx, entries, study.Options{
+		Analyse:  func(e study.Entry) (*stream.Result, []string, error) { return cmd.analyse(c, e) },
+		Protocol: protocol, Control: cmd.Control, Alpha: cmd.Alpha, AnovaQ: anovaQ,
+		Progress: progressBar(c), Warn: func(warning string) { c.warnf("%s", warning) },
 	})
+	if err != nil {
+		return err
+	}
+	if err := report.SaveStudy(c.ctx, s, cmd.Output, cmd.Manifest); err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(c.out, "%s\nThe tables, figures and reference file are in %s\n", report.StudySummary(s), cmd.Output)
+	return err
+}
+
+// progressBar draws each stage on a terminal, and is nil elsewhere.
+func progressBar(c *console) func(stage string, done, total int) {
+	if file, isFile := c.err.(*os.File); !isFile || !term.IsTerminal(int(file.Fd())) {
+		return nil
+	}
+	var bar *progressbar.ProgressBar
+	return func(stage string, done, total int) {
+		if done == 1 {
+			bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(c.err), progressbar.OptionSetDescription(stage),
+				progressbar.OptionShowCount(), progressbar.OptionClearOnFinish())
+		}
+		_ = bar.Set(done) // a bar that cannot be drawn is no reason to stop
+	}
 }
 
 func (cmd *cohortCmd) entries() ([]study.Entry, error) {

@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"tiltwatch/cmd/tiltwatch/internal/fit"
-	"tiltwatch/cmd/tiltwatch/internal/study"
+	"tiltwatch/stream/fit"
+	"tiltwatch/stream/study"
 )
 
 var _ = register("fit", "Fit and cross-validate the syncope warning on your own tests.", &fitCmd{})

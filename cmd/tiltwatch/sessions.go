@@ -8,7 +8,7 @@ import (
 	"io/fs"
 	"text/tabwriter"
 
-	"tiltwatch/cmd/tiltwatch/internal/render"
+	"tiltwatch/device/phrase"
 	"tiltwatch/stream/archive"
 )
 
@@ -34,7 +34,7 @@ func (cmd *sessionsCmd) Run(c *console) error {
 	table := tabwriter.NewWriter(c.out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "ID\tSTARTED\tSUBJECT\tPROTOCOL\tBEATS\tOUTCOME")
 	for _, s := range sessions {
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%d\t%s\n", s.ID, s.Started.Format("2006-01-02 15:04"), render.Printable(cmp.Or(s.Subject, "–")), render.Printable(s.Protocol), s.Beats, standing(s))
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%d\t%s\n", s.ID, s.Started.Format("2006-01-02 15:04"), phrase.Printable(cmp.Or(s.Subject, "–")), phrase.Printable(s.Protocol), s.Beats, standing(s))
 	}
 	return table.Flush()
 }
@@ -44,7 +44,7 @@ func standing(s archive.Session) string {
 	if s.Confirmed != "" {
 		text = string(s.Confirmed)
 	} else if s.Ended {
-		text = render.Printable(cmp.Or(string(s.Suggested), "undetermined")) + " (suggested)"
+		text = phrase.Printable(cmp.Or(string(s.Suggested), "undetermined")) + " (suggested)"
 	}
 	if s.Simulated {
 		text += ", SIMULATED"

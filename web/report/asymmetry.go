@@ -5,15 +5,18 @@ import (
 	"slices"
 	"strings"
 
-	"tiltwatch/analysis"
 	"tiltwatch/stream"
 	"tiltwatch/web/report/internal/sheet"
 )
 
 func (t *test) asymmetry() []sheet.Block {
-	blocks := append(section("Asymmetry by window", ""), body(
-		"MI(q) is the share of rises among beat-to-beat changes, and GPI(q) the share of falls; 0.5 is symmetry. In MI, "+
-			"q under −2 weighs the smallest changes and q over 2 the largest. These are research measures, with no threshold for one patient."),
+	var meanings string
+	for _, m := range stream.Metrics(stream.DataView) {
+		if m.Axis == stream.AlongQ && m.Signal == "rr" {
+			meanings += m.Label + "(q): " + m.Help + " "
+		}
+	}
+	blocks := append(section("Asymmetry by window", ""), body(meanings+"These are research measures, with no threshold for one patient."),
 		tight, note("Source: "+t.sourceInBrief()), tight)
 	blocks = append(blocks, t.curveKey()...)
 	blocks = append(blocks, t.episodeAsymmetry(1)...)
@@ -34,7 +37,7 @@ func (t *test) episodeAsymmetry(episode int) []sheet.Block {
 		return append(blocks, apart, body(fmt.Sprintf("No window has the %d beats that a curve needs.", t.protocol.Windows.ProvisionalBeats)))
 	}
 	blocks = append(blocks, apart, heading(t.inEpisode("Curves", episode), "against q"), t.curves(windows))
-	blocks = append(blocks, apart, heading(t.inEpisode("Indices", episode), ""), indexTable(windows))
+	blocks = append(blocks, apart, heading(t.inEpisode("Indices", episode), ""), t.indexTable(windows))
 	if remarks := t.windowRemarks(episode); remarks != "" {
 		blocks = append(blocks, tight, body(remarks))
 	}
@@ -95,27 +98,28 @@ func windowTitle(w *stream.Window) string {
 	return strings.TrimSuffix(w.Name+", "+windowRoles[w.Name], ", ")
 }
 
-func indexTable(windows []*stream.Window) *sheet.Table {
-	table := &sheet.Table{Fields: slices.Concat(
-		[]sheet.Field{words("Window", 1.3), words("Signal", 0.8)},
-		figures(1, "MI(−3)", "MI(0)", "MI(2)", "GPI(−1)", "GPI(1)", "GPI(2)", "Porta", "Guzik", "Costa", "Ehlers"),
-	)}
-	add := func(w *stream.Window, name string, s *stream.Signal, gpi *analysis.Curve) {
-		if s.Status == stream.Absent {
-			return
-		}
-		if s.MI == nil && s.Porta == nil {
+func (t *test) indexTable(windows []*stream.Window) *sheet.Table {
+	columns := columnsOf("rr", stream.Asymmetry)
+	table := &sheet.Table{Fields: append([]sheet.Field{words("Window", 1.3), words("Signal", 0.8)}, fieldsOf(1, "", columns)...)}
+	add := func(w *stream.Window, name string, s *stream.Signal) {
+		switch {
+		case s.Status == stream.Absent:
+		case s.MI == nil && s.Porta == nil:
 			table.Add(w.Name, name, noCurve(w, s))
-			return
+		default:
+			row := []string{starred(w), name}
+			for _, column := range columns {
+				column.Signal = strings.ToLower(name)
+				row = append(row, optional(t.stretchOf(w).Cell(column, 0).Value, column.Decimals))
+			}
+			table.Add(row...)
 		}
-		table.Add(starred(w), name, valueAt(s.MI, -3), valueAt(s.MI, 0), valueAt(s.MI, 2), valueAt(gpi, -1), valueAt(gpi, 1), valueAt(gpi, 2),
-			optional(s.Porta, 3), optional(s.Guzik, 3), optional(s.Costa, 3), optional(s.Ehlers, 3))
 	}
 	for _, w := range windows {
-		add(w, "RR", &w.RR.Signal, w.RR.GPI)
+		add(w, "RR", &w.RR.Signal)
 	}
 	for _, w := range windows {
-		add(w, "SBP", &w.SBP, nil)
+		add(w, "SBP", &w.SBP)
 	}
 	return table
 }
@@ -134,13 +138,6 @@ func noCurve(w *stream.Window, s *stream.Signal) string {
 		return "no change within the limits"
 	}
 	return standing(w, s)
-}
-
-func valueAt(c *analysis.Curve, q float64) string {
-	if c == nil {
-		return noValue
-	}
-	return number(c[analysis.QIndex(q)], 3)
 }
 
 // windowRemarks gives what a reader must know of an episode's windows, a line each.
@@ -170,20 +167,15 @@ func (t *test) windowRemarks(episode int) string {
 }
 
 func (t *test) classicByLength() []sheet.Block {
-	table := &sheet.Table{Fields: slices.Concat([]sheet.Field{words("Phase", 1.6), words("Beats", 0.7)}, figures(1, "RR Porta", "RR Guzik", "RR Costa"))}
-	if t.hasSystolic {
-		table.Fields = append(table.Fields, figures(1, "SBP Porta", "SBP Guzik", "SBP Costa")...)
-	}
-	cells := func(c *stream.ClassicIndices) []string {
-		if c == nil {
-			return []string{noValue, noValue, noValue}
-		}
-		return []string{number(c.Porta, 3), number(c.Guzik, 3), number(c.Costa, 3)}
+	columns := columnsOf("rr", stream.ByLength)
+	table := &sheet.Table{Fields: append([]sheet.Field{words("Phase", 1.6), words("Beats", 0.7)}, fieldsOf(1, "RR ", columns)...)}
+	if pressure := columnsOf("sbp", stream.ByLength); t.hasSystolic {
+		columns, table.Fields = append(columns, pressure...), append(table.Fields, fieldsOf(1, "SBP ", pressure)...)
 	}
 	for i, phase := range t.result.Variability.Phases {
 		for _, c := range phase.Classic {
 			if c.RR.Value != nil || c.SBP.Value != nil {
-				table.Add(slices.Concat([]string{t.phaseName(i), fmt.Sprint(c.Beats)}, cells(c.RR.Value), cells(c.SBP.Value))[:len(table.Fields)]...)
+				table.Add(append([]string{t.phaseName(i), fmt.Sprint(c.Beats)}, cellsOf(t.stretchOfPhase(i), columns, c.Beats)...)...)
 			}
 		}
 	}

@@ -5,6 +5,7 @@ import (
 
 	"tiltwatch/analysis"
 	"tiltwatch/analysis/cohort"
+	"tiltwatch/device/phrase"
 	"tiltwatch/stream"
 	"tiltwatch/web/report/internal/chart"
 	"tiltwatch/web/report/internal/sheet"
@@ -71,7 +72,7 @@ func (t *test) curves(windows []*stream.Window) *sheet.Figure {
 
 func (t *test) nameWindow(plot chart.Plot, w *stream.Window) {
 	plot.Label(bold(7.5), plot.Left, 8, sheet.Left, windowTitle(w))
-	detail := count(w.Beats, "beat")
+	detail := phrase.Count(w.Beats, "beat")
 	if w.Beats > 0 {
 		detail += " from " + t.clock(*w.Start)
 	}

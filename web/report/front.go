@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"tiltwatch/device"
+	"tiltwatch/device/phrase"
 	"tiltwatch/stream"
 	"tiltwatch/web/report/internal/sheet"
 )
@@ -80,7 +81,7 @@ func (t *test) facts() sheet.Block {
 		fact(58, size, "Tilt up", up, upDetail),
 		fact(70, size, "Nitroglycerine", drug, drugDetail),
 		fact(64, size, "Tilt down", down, downDetail),
-		fact(62, size, "Recorded", duration(t.whole.from, t.whole.to), count(len(t.beats), "beat")),
+		fact(62, size, "Recorded", duration(t.whole.from, t.whole.to), phrase.Count(len(t.beats), "beat")),
 	}
 }
 

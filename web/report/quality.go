@@ -6,6 +6,7 @@ import (
 
 	"tiltwatch/configs"
 	"tiltwatch/device"
+	"tiltwatch/device/phrase"
 	"tiltwatch/stream"
 	"tiltwatch/web/report/internal/chart"
 	"tiltwatch/web/report/internal/sheet"
@@ -38,7 +39,7 @@ func (t *test) qualityInBrief() string {
 	if t.protocol.Artefacts.Mode == configs.ArtefactsKeep {
 		label = "Artefacts not sought; missing: "
 	}
-	return label + strings.Join(shares, ", ") + "; " + count(t.result.Source.Gaps, "gap") + "." + t.meanQuality()
+	return label + strings.Join(shares, ", ") + "; " + phrase.Count(t.result.Source.Gaps, "gap") + "." + t.meanQuality()
 }
 
 func (t *test) share(f flaw) string {
@@ -153,7 +154,7 @@ func (t *test) sourceTable() *sheet.Table {
 		subject, id, origin, file = s.Subject, s.ID, s.Source, ""
 	}
 	if source.Skipped > 0 {
-		skipped = strings.Join(append([]string{count(source.Skipped, "row")}, source.Problems...), "\n")
+		skipped = strings.Join(append([]string{phrase.Count(source.Skipped, "row")}, source.Problems...), "\n")
 	}
 	var steps []string
 	for _, m := range t.markers(device.TiltUp, device.Nitroglycerine, device.TiltDown) {

@@ -60,10 +60,11 @@ func HTML(w io.Writer, in Input) error {
 // test is the input with all that is computed from it.
 type test struct {
 	Input
-	result   *stream.Result
-	protocol configs.Protocol
-	beats    []device.Beat
-	alerts   []alert.Alert
+	result    *stream.Result
+	stretches []stream.Stretch
+	protocol  configs.Protocol
+	beats     []device.Beat
+	alerts    []alert.Alert
 	// whole runs from the first beat to the last.
 	whole                period
 	hasSystolic, hasMean bool
@@ -95,6 +96,7 @@ func newTest(in Input) *test {
 		t.whole = period{t.beats[0].Time - t.beats[0].RR/1000, t.beats[n-1].Time}
 	}
 	t.hasSystolic = slices.ContainsFunc(t.beats, func(b device.Beat) bool { return b.SBP > 0 })
+	t.stretches = t.result.Stretches()
 	t.hasMean = t.result.Source.MAPStep > 0
 	return t
 }

@@ -16,14 +16,14 @@ type series struct {
 
 // panel is one of the plots that all stretches share.
 type panel struct {
-	title, xLabel string
-	of            func(stretch) series
+	measure, xLabel string
+	of              func(stretch) series
 	// axes gets every x and every y.
 	axes func(x, y []float64) (chart.Axis, chart.Axis)
 }
 
 var panels = []panel{
-	{"Spectrum of RR, ms²/Hz", "frequency, Hz", func(s stretch) series {
+	{"density", "frequency, Hz", func(s stretch) series {
 		if p := s.RR.Spectrum.Value; p != nil {
 			return series{x: p.Hz, y: p.Density}
 		}
@@ -33,16 +33,16 @@ var panels = []panel{
 		top := max(1, slices.Max(y))
 		return chart.Fixed(0, slices.Max(x), 0, 0.1, 0.2, 0.3, 0.4, 0.5, 1, 2), chart.Decades(max(slices.Min(y), depth*top), top)
 	}},
-	{"Fractal spectrum α(τ)", "time scale τ, s", func(s stretch) series {
+	{"fractal_alpha", "time scale τ, s", func(s stretch) series {
 		if f := s.RR.Fractal.Value; f != nil {
 			return series{x: f.Tau, y: f.Alpha}
 		}
 		return series{reason: s.RR.Fractal.Reason}
 	}, func(x, y []float64) (chart.Axis, chart.Axis) {
-		scales := chart.Fixed(0.99*slices.Min(x), 1.01*slices.Max(x), 2, 5, 10, 20, 50, 100, 200, 500, 1000).Logarithmic()
+		scales := chart.OneTwoFive(0.99*slices.Min(x), 1.01*slices.Max(x))
 		return scales, chart.Linear(min(0, slices.Min(y)), max(1.5, slices.Max(y)), 4)
 	}},
-	{"Share of RR changes", "change, ms", func(s stretch) series {
+	{"share", "change, ms", func(s stretch) series {
 		if d := s.Increments.Value; d != nil {
 			return series{x: d.Delta, y: d.Share}
 		}
@@ -84,7 +84,7 @@ func variabilityPlots(stretches []stretch) sheet.Block {
 }
 
 func (p panel) draw(plot chart.Plot, stretches []stretch) {
-	plot.Label(panelTitle, plot.Left, plot.Top-4, sheet.Left, p.title)
+	plot.Label(panelTitle, plot.Left, plot.Top-4, sheet.Left, titleOf(p.measure))
 	var x, y []float64
 	for _, s := range stretches {
 		line := p.of(s)

@@ -1,11 +1,11 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
-	"tiltwatch/analysis"
 	"tiltwatch/stream"
 	"tiltwatch/web/report/internal/sheet"
 )
@@ -16,6 +16,7 @@ type stretch struct {
 	beats int
 	pen   sheet.Pen
 	*stream.WindowVariability
+	measures *stream.Stretch
 }
 
 func (t *test) variability() []sheet.Block {
@@ -28,8 +29,8 @@ func (t *test) variability() []sheet.Block {
 
 func (t *test) episodeVariability(episode int) []sheet.Block {
 	phases := t.phaseStretches(episode)
-	all := slices.Concat(windowStretches(t.windows(episode, func(w *stream.Window) bool { return w.Beats > 0 && w.Name != stream.Rolling })), phases)
-	plotted := slices.DeleteFunc(windowStretches(t.windows(episode, isNamed)), lacksRR)
+	all := slices.Concat(t.windowStretches(t.windows(episode, func(w *stream.Window) bool { return w.Beats > 0 && w.Name != stream.Rolling })), phases)
+	plotted := slices.DeleteFunc(t.windowStretches(t.windows(episode, isNamed)), lacksRR)
 	if len(plotted) < 2 {
 		plotted = slices.DeleteFunc(slices.Clone(phases), lacksRR)
 	}
@@ -44,22 +45,20 @@ func (t *test) episodeVariability(episode int) []sheet.Block {
 	if t.hasSystolic {
 		title += ", pressure and baroreflex"
 	}
-	blocks = append(blocks, apart, heading(t.inEpisode(title, episode), ""), t.reflexTable(all))
-	for _, tilt := range t.result.Variability.Tilts {
-		if _, tilted := t.tiltPeriod(episode); tilted && tilt.Episode == episode {
-			blocks = append(blocks, tight, body("A, activation of reflexes: "+contrast(tilt.A)+"\nB, sympathovagal balance: "+contrast(tilt.B)))
-		}
+	blocks = append(blocks, apart, heading(t.inEpisode(title, episode), "± is the 95% interval"), t.reflexTable(all))
+	if _, tilted := t.tiltPeriod(episode); tilted {
+		blocks = append(blocks, tight, body(t.responses(episode)))
 	}
 	return blocks
 }
 
 func lacksRR(s stretch) bool { return s.RR.Time.Value == nil }
 
-func windowStretches(windows []*stream.Window) []stretch {
+func (t *test) windowStretches(windows []*stream.Window) []stretch {
 	var stretches []stretch
 	for _, w := range windows {
 		if w.Variability != nil {
-			stretches = append(stretches, stretch{starred(w), w.Beats, penOf(w.Name), w.Variability})
+			stretches = append(stretches, stretch{starred(w), w.Beats, penOf(w.Name), w.Variability, t.stretchOf(w)})
 		}
 	}
 	return stretches
@@ -70,7 +69,7 @@ func (t *test) phaseStretches(episode int) []stretch {
 	var stretches []stretch
 	for i := range t.result.Variability.Phases {
 		if p := &t.result.Variability.Phases[i]; p.Episode == episode {
-			stretches = append(stretches, stretch{t.phaseName(i), p.Beats, penOf(like[p.Name]), &p.WindowVariability})
+			stretches = append(stretches, stretch{t.phaseName(i), p.Beats, penOf(like[p.Name]), &p.WindowVariability, t.stretchOfPhase(i)})
 		}
 	}
 	return stretches
@@ -88,69 +87,37 @@ func (t *test) stretchNote(stretches []stretch) string {
 	return strings.Join(append(parts, fmt.Sprintf("VLF is %g to %g Hz, LF up to %g Hz, HF up to %g Hz.", s.VLFFromHz, s.LFFromHz, s.HFFromHz, s.HFToHz)), " ")
 }
 
-// cellsOf gives a measure's cells, or one with the reason why it has none.
-func cellsOf[T any](m stream.Measure[T], cells func(*T) []string) []string {
-	if m.Value == nil {
-		return []string{m.Reason}
-	}
-	return cells(m.Value)
-}
-
 func rhythmTable(stretches []stretch) *sheet.Table {
-	table := &sheet.Table{Fields: slices.Concat([]sheet.Field{words("Window or phase", 2)},
-		figures(1, "Beats", "Mean\nms", "SDNN\nms", "RMSSD\nms", "pNN50\n%", "SD1\nms", "SD2\nms", "VLF\nms²", "LF\nms²", "HF\nms²", "LF/HF"))}
+	columns := columnsOf("rr", stream.Rhythm, stream.Power)
+	table := &sheet.Table{Fields: slices.Concat([]sheet.Field{words("Window or phase", 2)}, figures(1, "Beats"), fieldsOf(1, "", columns))}
 	for _, s := range stretches {
-		table.Add(append([]string{s.name, fmt.Sprint(s.beats)}, cellsOf(s.RR.Time, func(d *analysis.TimeDomain) []string {
-			return append([]string{number(d.Mean, 0), number(d.SD, 1), number(d.RMSSD, 1), optional(d.PNN50, 1), number(d.SD1, 1), number(d.SD2, 1)},
-				cellsOf(s.RR.Spectrum, func(p *analysis.Spectrum) []string {
-					return []string{number(p.VLF, 0), number(p.LF, 0), number(p.HF, 0), number(p.LFOverHF, 2)}
-				})...)
-		})...)...)
+		table.Add(append([]string{s.name, fmt.Sprint(s.beats)}, cellsOf(s.measures, columns, 0)...)...)
 	}
 	return table
 }
 
 func (t *test) reflexTable(stretches []stretch) *sheet.Table {
-	table := &sheet.Table{Fields: slices.Concat([]sheet.Field{words("Window or phase", 2)},
-		figures(2, "α of accelerations\nper ms, ± 95%", "α of decelerations\nper ms, ± 95%"))}
+	columns := columnsOf("rr", stream.Decay)
+	table := &sheet.Table{Fields: append([]sheet.Field{words("Window or phase", 2)}, fieldsOf(2, "", columns)...)}
 	if t.hasSystolic {
-		table.Fields = slices.Concat(table.Fields, figures(1.3, "SBP mean\nmmHg", "SBP SD\nmmHg"), figures(2.2, "Baroreflex\nms/mmHg", "Sequences"))
+		pressure, reflex := columnsOf("sbp", stream.Rhythm, stream.Power), columnsOf("sbp", stream.Reflex)
+		columns, table.Fields = slices.Concat(columns, pressure, reflex), slices.Concat(table.Fields, fieldsOf(1.3, "SBP ", pressure), fieldsOf(2.2, "", reflex))
 	}
 	for _, s := range stretches {
-		row := []string{s.name, noValue, noValue}
-		if d := s.Increments.Value; d != nil {
-			row = []string{s.name, decay(d.Accelerations), decay(d.Decelerations)}
-		}
-		switch {
-		case s.Increments.Value == nil && s.SBP.Time.Value == nil:
-			row = []string{s.name, s.Increments.Reason}
-		case t.hasSystolic:
-			row = append(row, pressureCells(s)...)
-		}
-		table.Add(row...)
+		table.Add(append([]string{s.name}, cellsOf(s.measures, columns, 0)...)...)
 	}
 	return table
 }
 
-func pressureCells(s stretch) []string {
-	return cellsOf(s.SBP.Time, func(d *analysis.TimeDomain) []string {
-		return append([]string{number(d.Mean, 0), number(d.SD, 1)}, cellsOf(s.Baroreflex, func(b *analysis.Baroreflex) []string {
-			return []string{number(b.Sensitivity, 1), fmt.Sprintf("%d rising, %d falling", b.Rising, b.Falling)}
-		})...)
-	})
-}
-
-func decay(d *analysis.Decay) string {
-	if d == nil {
-		return "too few bins"
+// responses words A and B of a tilt, a line each.
+func (t *test) responses(episode int) string {
+	var lines []string
+	for _, s := range t.stretches {
+		for _, column := range columnsOf("rr", stream.Response) {
+			if c := s.Cell(column, 0); s.Name == stream.WholeTest && s.Episode == episode {
+				lines = append(lines, column.Label+": "+cmp.Or(c.Words, "no value ("+c.Reason+")")+".")
+			}
+		}
 	}
-	return number(d.Alpha, 4) + " ± " + number(d.Margin, 4)
-}
-
-func contrast(m stream.Measure[analysis.Contrast]) string {
-	c := m.Value
-	if c == nil {
-		return "no value (" + m.Reason + ")."
-	}
-	return fmt.Sprintf("%s ± %s per ms, in %s (the largest of %s).", number(c.Value, 4), number(c.Margin, 4), c.Window, strings.Join(c.Among, ", "))
+	return strings.Join(lines, "\n")
 }

@@ -64,13 +64,6 @@ func optional(v *float64, decimals int) string {
 	return number(*v, decimals)
 }
 
-func count(n int, thing string) string {
-	if n != 1 {
-		thing += "s"
-	}
-	return strconv.Itoa(n) + " " + thing
-}
-
 // sentence turns a name such as "no_beat" into "No beat".
 func sentence[S ~string](name S) string {
 	letters := []rune(strings.ReplaceAll(string(name), "_", " "))

@@ -95,7 +95,7 @@ func (p *Player) speedLimit() float64 {
 		return 0
 	}
 	alarms := slices.DeleteFunc(p.engine.Alarms(p.clock), func(a alert.Alarm) bool {
-		return a.Over || a.Priority == alert.Low && a.Kind != alert.SyncopeCaution
+		return a.Over || a.Priority == alert.Low && a.Concern != alert.OfPatient
 	})
 	from, to, faints := faintOf(p.about.Outline.Markers)
 	switch {

@@ -1,9 +1,11 @@
 /** @import {Feed, Test} from "./feed.js" */
 /** @import {Alarm} from "./types.js" */
+
 import { call, server } from "./api.js";
 import { attempt } from "./dialogs.js";
 import { button, el, fill, setText } from "./dom.js";
-import { alertName, clock, PRIORITY_SIGNS } from "./words.js";
+import { alertTerm } from "./terms.js";
+import { clock, PRIORITY_SIGNS } from "./words.js";
 
 /** @param {Test} test */
 const unheeded = (test) => test.state.alarms.filter((alarm) => !alarm.acknowledged);
@@ -52,6 +54,7 @@ export function alarmBar(bar, prefix, extra) {
     );
     bar.classList.toggle("uneasy", quiet.uneasy);
     setText(signal, first ? `${prefix}${PRIORITY_SIGNS[first.priority]} ${nameOf(first)}` : quiet.words);
+    signal.title = first ? alertTerm(first.kind).help : "";
     setText(also, first ? alsoWords(first, others) : "");
     setText(message, first ? describe(first, test) : "");
     message.title = message.textContent;
@@ -64,7 +67,7 @@ export function alarmBar(bar, prefix, extra) {
 }
 
 /** @param {Alarm} alarm */
-const nameOf = ({ kind, over }) => alertName(kind) + (over ? ", over" : "");
+const nameOf = ({ kind, over }) => alertTerm(kind).label + (over ? ", over" : "");
 
 /** @param {Alarm} first @param {Alarm[]} others */
 function alsoWords(first, others) {
@@ -73,7 +76,7 @@ function alsoWords(first, others) {
   function list(lead, over) {
     const names = others
       .filter((alarm) => alarm.over === over && !named.has(alarm.kind) && named.add(alarm.kind))
-      .map(({ kind }) => alertName(kind));
+      .map(({ kind }) => alertTerm(kind).label);
     return names.length ? `${lead}: ${names.join(", ")}` : "";
   }
   return [list("Also", false), list("Over", true)].filter(Boolean).join(". ");
@@ -90,7 +93,7 @@ function quietWords({ state, setting, beats }) {
 
 /** An alarm that is over keeps its colour until it is acknowledged, but never hides a present one's words. */
 function describe(/** @type {Alarm} */ alarm, /** @type {Test} */ test) {
-  if (!alarm.over && (alarm.priority !== "low" || alarm.kind === "syncope_caution")) return alarm.words;
+  if (!alarm.over && (alarm.priority !== "low" || alarm.concern === "patient")) return alarm.words;
   const present = test.state.alarms.find(({ over, priority }) => !over && priority !== "low");
   return `${present ? `Now: ${present.words} ` : ""}At ${test.clock(alarm.time_s)}: ${alarm.words}`;
 }

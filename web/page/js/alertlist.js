@@ -1,6 +1,8 @@
 /** @import {Alert} from "./types.js" */
-import { button, line, table } from "./dom.js";
-import { alertName, clock, PRIORITY_SIGNS } from "./words.js";
+
+import { button, el, line, table } from "./dom.js";
+import { alertTerm, explained, glossary } from "./terms.js";
+import { clock, PRIORITY_SIGNS } from "./words.js";
 
 /**
  * Lists a test's alerts, newest first.
@@ -19,7 +21,16 @@ export function alertList(alerts, start, locate) {
     ];
     const since = course.filter(Boolean).join(", ");
     const time = locate ? button(at(time_s), () => locate(time_s)) : at(time_s);
-    return [time, `${PRIORITY_SIGNS[priority]}\u00a0${alertName(kind)}`, since ? `${message} (${since})` : message];
+    return [
+      time,
+      explained(alertTerm(kind), `${PRIORITY_SIGNS[priority]}\u00a0${alertTerm(kind).label}`),
+      since ? `${message} (${since})` : message,
+    ];
   });
-  return table(["Time", "Alert", "What changed"], rows, "Alerts");
+  return el(
+    "div",
+    { className: "stack" },
+    table(["Time", "Alert", "What changed"], rows, "Alerts"),
+    glossary(alerts.map(({ kind }) => alertTerm(kind))),
+  );
 }

@@ -1,4 +1,4 @@
-/** @import {Reference, Server} from "./types.js" */
+/** @import {Catalogue, Reference, Server} from "./types.js" */
 
 export const API = "/api/v1";
 
@@ -24,10 +24,16 @@ export async function call(method, path, body) {
   return answer;
 }
 
-/** What this server offers this screen. It is read anew with each connection. @type {Server & {reference: Reference | null}} */
-export const server = { version: "", may_operate: false, has_archive: false, reference: null };
+/** What this server offers this screen. It is read anew with each connection. @type {Server & {reference: Reference | null, catalogue: Catalogue}} */
+export const server = {
+  version: "",
+  may_operate: false,
+  has_archive: false,
+  reference: null,
+  catalogue: { measures: [], alerts: [], outcomes: [] },
+};
 
 export async function learnServer() {
-  const [about, reference] = await Promise.all([call("GET", "/server"), call("GET", "/reference")]);
-  Object.assign(server, { links: undefined }, about, { reference });
+  const [about, reference, catalogue] = await Promise.all(["/server", "/reference", "/catalogue"].map((path) => call("GET", path)));
+  Object.assign(server, { links: undefined }, about, { reference, catalogue });
 }

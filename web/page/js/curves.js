@@ -1,7 +1,9 @@
 /** @import {Alert, BeatWindow, CurveName} from "./types.js" */
+
 import { server } from "./api.js";
 import { Chart, rem } from "./chart.js";
 import { el, fill, setText } from "./dom.js";
+import { measureTerm } from "./terms.js";
 import { fixed } from "./words.js";
 
 const Q = Array.from({ length: 101 }, (_, i) => (i - 50) / 10);
@@ -47,7 +49,10 @@ export function curvePanels(container, compact = false) {
     const note = el("span", { id: `${container.id}-${name}` });
     const paint = () => shown && chart.width > 0 && draw(chart, note, name, shown, compact);
     const chart = new Chart(frame, `${CURVES[name].title} against q, for each window`, paint);
-    const header = el("header", {}, el("h2", {}, CURVES[name].title), !compact && note);
+    // The bedside's panels are built before the server has answered.
+    const explain = () => header.setAttribute("title", measureTerm(CURVES[name].key).help);
+    /** @type {HTMLElement} */
+    const header = el("header", {}, el("h2", { onpointerenter: explain }, CURVES[name].title), !compact && note);
     return { paint, element: el("div", { className: "curve panel" }, header, frame) };
   });
   fill(container, ...panels.map((panel) => panel.element));

@@ -80,14 +80,13 @@ export class Test {
 
   /** The present alarms that are about the patient, and not the equipment. */
   get patientAlarms() {
-    const technical = ["storage", "signal_lost"];
-    return this.state.alarms.filter(({ over, priority, kind }) => !over && priority !== "low" && !technical.includes(kind));
+    return this.state.alarms.filter(({ over, priority, concern }) => !over && priority !== "low" && concern !== "equipment");
   }
 
   /** Whether the next step is due. A drug is never called for while the patient alarms. */
   get stepIsDue() {
     const { next, clock_s, alarms } = this.state;
-    const unwell = this.patientAlarms.length > 0 || alarms.some(({ kind }) => kind === "syncope_caution");
+    const unwell = this.patientAlarms.length > 0 || alarms.some(({ priority, concern }) => priority === "low" && concern === "patient");
     return this.running && clock_s >= next.due_s && !(next.marker === "nitroglycerine" && unwell);
   }
 

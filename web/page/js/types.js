@@ -7,11 +7,12 @@
  * @typedef {"mi_rr" | "mi_sbp" | "gpi"} CurveName
  * @typedef {{time_s: number, kind: string, priority: Priority, message: string, ended_s?: number, acknowledged_s?: number,
  *   stretch?: {curve: CurveName, q_from: number, q_to: number}}} Alert
- * @typedef {{kind: string, time_s: number, priority: Priority, words: string, over: boolean, acknowledged: boolean, sounded_s: number,
+ * @typedef {{kind: string, time_s: number, priority: Priority, concern: "patient" | "signal" | "equipment" | "research",
+ *   words: string, over: boolean, acknowledged: boolean, sounded_s: number,
  *   number?: "sbp" | "map" | "rate" | "risk", limit?: string}} Alarm
  * @typedef {"ok" | "filling" | "short" | "missing" | "rejected" | "absent"} Status
  * @typedef {{status: Status, artefacts: number, mi?: number[] | null, mi_sd?: number[] | null, gpi?: number[] | null,
- *   gpi_sd?: number[] | null, porta?: number | null, guzik?: number | null, costa?: number | null, ehlers?: number | null}} Signal
+ *   gpi_sd?: number[] | null}} Signal
  * @typedef {{name: string, episode: number, status: Status, beats: number, fill: number, start_s: number | null,
  *   end_s: number | null, overlaps?: string[], rr: Signal, sbp: Signal, variability?: Variability}} BeatWindow
  * @typedef {{time_s: number} & Record<CurveName, string | null>} HeatColumn
@@ -50,7 +51,7 @@
  *   lowest_map_mmhg?: Extreme, lowest_rate_bpm?: Extreme, longest_pause_s?: Extreme, fell_first?: string}} Outcome
  * @typedef {{beats: number, start_s: number, protocol: string, artefacts: string, source: Source, markers: Marker[], windows: BeatWindow[],
  *   alerts: Alert[], alerts_as_raised?: Alert[], precursors: Precursor[], outcome: Outcome, session?: Session,
- *   variability: TestVariability}} Result
+ *   variability: TestVariability, table: MeasureTable}} Result
  */
 
 /**
@@ -59,19 +60,18 @@
  */
 
 /**
+ * @typedef {{key: string, label: string, help: string}} Term
+ * @typedef {Term & {signal: string, unit: string, topic: string, decimals: number}} Metric
+ * @typedef {{measures: Metric[], alerts: Term[], outcomes: Term[]}} Catalogue
+ * @typedef {{value: number | null, words?: string, reason?: string}} Cell
+ * @typedef {{columns: Metric[], rows: {episode: number, name: string, length?: number, cells: Cell[]}[]}} MeasureTable
  * @typedef {{alpha: number, margin: number, intercept: number, r2: number}} Decay
- * @typedef {{time: Measure<{mean: number, sd: number, rmssd: number, sd1: number, sd2: number, pnn50?: number}>,
- *   spectrum: Measure<{hz: number[], density: number[], vlf: number, lf: number, hf: number, lf_percent: number,
- *     hf_percent: number, lf_hf: number}>,
+ * @typedef {{spectrum: Measure<{hz: number[], density: number[], lf_percent: number, hf_percent: number}>,
  *   fractal: Measure<{tau_s: number[], alpha: number[]}>}} SignalVariability
  * @typedef {{rr: SignalVariability, sbp: SignalVariability,
  *   increments: Measure<{delta_ms: number[], share: number[], accelerations: Decay | null, decelerations: Decay | null}>,
- *   poincare: Measure<{rr_ms: number[], next_ms: number[]}>, baroreflex: Measure<{ms_per_mmhg: number}>}} Variability
- * @typedef {Measure<{porta: number, guzik: number, costa: number}>} Classic
- * @typedef {Measure<{value: number, margin: number, window: string}>} Contrast
- * @typedef {{tilts: {episode: number, a: Contrast, b: Contrast}[],
- *   phases: (Variability & {name: Phase["name"], episode: number, beats: number,
- *     classic: {beats: number, rr: Classic, sbp: Classic}[]})[]}} TestVariability
+ *   poincare: Measure<{rr_ms: number[], next_ms: number[]}>}} Variability
+ * @typedef {{phases: (Variability & {name: Phase["name"], episode: number, beats: number})[]}} TestVariability
  */
 
 export {};

@@ -15,22 +15,8 @@ export const MARKERS = {
 /** @type {Record<Phase["name"], string>} */
 export const PHASES = { supine: "Supine", tilt: "Tilted", nitroglycerine: "Nitroglycerine", recovery: "Recovery" };
 
-/** @type {Record<string, string>} */
-export const OUTCOMES = {
-  negative: "Negative",
-  mixed: "Mixed",
-  cardioinhibitory: "Cardioinhibitory",
-  vasodepressor: "Vasodepressor",
-  pots: "POTS",
-  orthostatic_hypotension: "Orthostatic hypotension",
-  undetermined: "Undetermined",
-};
-
 /** A priority is never told by colour alone. @type {Record<Priority, string>} */
 export const PRIORITY_SIGNS = { high: "!!!", medium: "!!", low: "!" };
-
-/** @param {string} kind such as no_beat */
-export const alertName = (kind) => kind[0].toUpperCase() + kind.slice(1).replaceAll("_", " ");
 
 /** Gives m:ss, or h:mm:ss from an hour on. @param {number} seconds */
 export function clock(seconds) {

@@ -1,8 +1,10 @@
 /** @import {Feed, Test} from "../feed.js" */
+
 import { call, server } from "../api.js";
 import { attempt } from "../dialogs.js";
 import { byId, el, fill, setText, whenChanged } from "../dom.js";
-import { alertName, MARKERS, PRIORITY_SIGNS } from "../words.js";
+import { alertTerm } from "../terms.js";
+import { MARKERS, PRIORITY_SIGNS } from "../words.js";
 
 const SPEEDS = [1, 2, 5, 10, 20, 50, 100];
 
@@ -78,7 +80,7 @@ export function playbackBar(feed) {
           ...(outline.markers ?? []).map(({ time_s, kind, label }) => ({ time_s, words: label || MARKERS[kind] })),
           ...(outline.alerts ?? []).map(({ time_s, kind, priority }) => ({
             time_s,
-            words: `${PRIORITY_SIGNS[priority]} ${alertName(kind)}`,
+            words: `${PRIORITY_SIGNS[priority]} ${alertTerm(kind).label}`,
           })),
         ].sort((a, b) => a.time_s - b.time_s);
         const options = places.map(({ time_s, words }) =>

@@ -1,8 +1,10 @@
 /** @import {Session} from "../types.js" */
+
 import { API, call } from "../api.js";
 import { attempt, confirmed, toast } from "../dialogs.js";
 import { button, el, fill, line, row, table, unseen } from "../dom.js";
-import { count, dateAndTime, NO_VALUE, OUTCOMES } from "../words.js";
+import { outcomeTerm } from "../terms.js";
+import { count, dateAndTime, NO_VALUE } from "../words.js";
 import { importZone } from "./import.js";
 
 /** More rows than this are left to the search. */
@@ -55,7 +57,11 @@ export function archivePage() {
 
 /** @param {Session} session */
 function outcomeOf({ confirmed, suggested, ended, simulated }) {
-  const outcome = confirmed ? OUTCOMES[confirmed] : ended ? `${OUTCOMES[suggested ?? "undetermined"]} (suggested)` : "Not ended";
+  const outcome = confirmed
+    ? outcomeTerm(confirmed).label
+    : ended
+      ? `${outcomeTerm(suggested ?? "undetermined").label} (suggested)`
+      : "Not ended";
   return simulated ? `${outcome}, SIMULATED` : outcome;
 }
 

@@ -1,7 +1,9 @@
 /** @import {Range} from "../chart.js" */
 /** @import {BeatWindow, Measure, TestVariability, Variability} from "../types.js" */
+
 import { Chart, ticks } from "../chart.js";
-import { card, el, fill, segments } from "../dom.js";
+import { card, el, fill, line, segments } from "../dom.js";
+import { measureTerm, withUnit } from "../terms.js";
 import { fixed, PHASES } from "../words.js";
 
 const MARGINS = { left: 3.2, right: 0.8, top: 0.5, bottom: 2.4 };
@@ -15,17 +17,13 @@ export function variabilityPlots() {
   let chosen = "";
   const choice = el("fieldset", { className: "segments", ariaLabel: "Window or phase to plot" });
   /** @type {Record<string, Plot>} */
-  const plots = {
-    "RR spectrum, ms²/Hz": spectrum,
-    "Fractal spectrum α(τ)": fractal,
-    "Share of RR increments": increments,
-    "Poincaré plot, next RR in ms": poincare,
-  };
-  const panels = Object.entries(plots).map(([title, plot]) => {
+  const plots = { density: spectrum, fractal_alpha: fractal, share: increments, "Poincaré plot, next RR in ms": poincare };
+  const panels = Object.entries(plots).map(([key, plot]) => {
+    const title = withUnit(measureTerm(key));
     const frame = el("div", { className: "plot" });
     const paint = () => offered[chosen] && chart.width > 0 && plot(chart, offered[chosen], "accent");
     const chart = new Chart(frame, title, paint);
-    return { paint, element: card(title, frame) };
+    return { paint, element: card(title, frame, line(measureTerm(key).help, "muted")) };
   });
   const choose = (/** @type {string} */ name) => {
     chosen = name;

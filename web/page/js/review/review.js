@@ -12,7 +12,7 @@ import { MarkerDesk, markerEditor } from "../markers.js";
 import { count, dateAndTime, resolution } from "../words.js";
 import { outcomeCard } from "./outcome.js";
 import { variabilityPlots } from "./plots.js";
-import { asymmetryTable, lengthsTable, responseLines, variabilityTable } from "./tables.js";
+import { asymmetryTable, lengthsTable, variabilityTable } from "./tables.js";
 
 /**
  * The page with everything computed from one test. While the test runs, it follows the windows as they complete.
@@ -81,14 +81,14 @@ export function reviewPage(path, feed) {
       asymmetry,
       card(
         "Asymmetry by window",
-        asymmetryTable(windows),
+        ...asymmetryTable(result.table, episode, windows),
         ...result.precursors.slice(0, episodes.length > 1 ? 0 : 2).map(({ message }) => line(message)),
       ),
     );
     fill(
       variability,
-      card("Variability by window", ...variabilityTable(windows), ...responseLines(result, episode)),
-      card("Porta, Guzik and Costa by length", ...lengthsTable(phases)),
+      card("Variability by window", ...variabilityTable(result.table, episode, windows)),
+      card(...lengthsTable(result.table, episode)),
     );
     plots.show(windows, phases);
   }

@@ -82,6 +82,15 @@ func Decades(low, high float64) Axis {
 	return Fixed(ticks[0], ticks[len(ticks)-1], ticks...).Logarithmic()
 }
 
+// OneTwoFive runs from low to high, both above 0, on a log scale with ticks at 1, 2 and 5 times each power of ten.
+func OneTwoFive(low, high float64) Axis {
+	var ticks []float64
+	for power := int(math.Floor(math.Log10(low))); math.Pow10(power) <= high; power++ {
+		ticks = append(ticks, math.Pow10(power), 2*math.Pow10(power), 5*math.Pow10(power))
+	}
+	return Fixed(low, high, ticks...).Logarithmic()
+}
+
 // Logarithmic gives the axis on a log scale.
 func (a Axis) Logarithmic() Axis {
 	a.Log = true

@@ -114,6 +114,32 @@ func (f *Figure) Paragraph(style Style, x, y, width float64, anchor Anchor, text
 	}
 }
 
+// Include draws another figure with its top left at x, y.
+func (f *Figure) Include(other *Figure, x, y float64) {
+	moved := func(lines runs) (shifted runs) {
+		for _, run := range lines {
+			points := make([]Point, len(run))
+			for i, p := range run {
+				points[i] = Point{p.X + x, p.Y + y}
+			}
+			shifted = append(shifted, points)
+		}
+		return shifted
+	}
+	for _, s := range other.Shapes {
+		switch {
+		case s.Stroke != nil:
+			f.Line(s.Stroke.Pen, moved(s.Stroke.Runs)...)
+		case s.Area != nil:
+			f.Fill(s.Area.Colour, s.Area.Opacity, moved(s.Area.Runs)...)
+		default:
+			l := *s.Label
+			l.At = Point{l.At.X + x, l.At.Y + y}
+			f.Shapes = append(f.Shapes, Shape{Label: &l})
+		}
+	}
+}
+
 // Segment gives a straight line.
 func Segment(x0, y0, x1, y1 float64) []Point { return []Point{{x0, y0}, {x1, y1}} }
 

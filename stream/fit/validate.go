@@ -10,6 +10,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/stat"
 
+	"tiltwatch/analysis"
 	"tiltwatch/configs"
 )
 
@@ -150,9 +151,6 @@ func medianLead(faints [][]float64) estimate {
 
 // median sorts the values, and gives 0 for none.
 func median(values []float64) float64 {
-	if len(values) == 0 {
-		return 0
-	}
-	slices.Sort(values)
-	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
+	lower, upper := analysis.Middle(values)
+	return (lower + upper) / 2
 }

@@ -11,9 +11,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"tiltwatch/cmd/tiltwatch/internal/render"
-	"tiltwatch/cmd/tiltwatch/internal/study"
 	"tiltwatch/configs"
+	"tiltwatch/device/phrase"
+	"tiltwatch/stream/study"
 )
 
 // Options says how to fit.
@@ -113,11 +113,11 @@ func readAll(ctx context.Context, centres []Centre, o Options) ([]*test, error) 
 				return nil, err
 			}
 			for _, note := range e.Notes {
-				fmt.Fprintln(o.Warnings, render.Printable("warning: "+e.Name+": "+note))
+				fmt.Fprintln(o.Warnings, phrase.Printable("warning: "+e.Name+": "+note))
 			}
 			t, err := read(e, o)
 			if err != nil {
-				fmt.Fprintln(o.Warnings, render.Printable("warning: left out "+e.Name+": "+strings.TrimPrefix(err.Error(), e.Path+": ")))
+				fmt.Fprintln(o.Warnings, phrase.Printable("warning: left out "+e.Name+": "+strings.TrimPrefix(err.Error(), e.Path+": ")))
 				continue
 			}
 			t.centre = c.Name

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"text/tabwriter"
 
-	"tiltwatch/cmd/tiltwatch/internal/render"
 	"tiltwatch/configs"
+	"tiltwatch/device/phrase"
 )
 
 // Report is the result of a fit.
@@ -56,7 +56,7 @@ func (r *Report) Write(w io.Writer) error {
 	for _, centre := range r.centres {
 		own, title := atCentre(judged, centre), ""
 		if len(r.centres) > 1 {
-			title = render.Printable(centre) + ": "
+			title = phrase.Printable(centre) + ": "
 		}
 		writeAlertCounts(table, title, own)
 		writeOutcomes(table, title, own)
@@ -92,7 +92,7 @@ func writeHeading(w io.Writer, title string) {
 
 func writeLine(w io.Writer, name string, tests []*test, leads map[*test][]float64) {
 	f := measure(tests, leads)
-	fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%s\n", render.Printable(name), f.sensitivity.in("%"), f.specificity.in("%"), f.lead.in(" s"), f.timely.in("%"))
+	fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%s\n", phrase.Printable(name), f.sensitivity.in("%"), f.specificity.in("%"), f.lead.in(" s"), f.timely.in("%"))
 }
 
 // levels gives those that the model has.
@@ -151,7 +151,7 @@ func (r *Report) writeTransfer(w io.Writer) {
 	for _, centre := range r.centres {
 		own, others := atCentre(all, centre), those(all, func(t *test) bool { return t.centre != centre })
 		if requireEnough(others) != nil {
-			fmt.Fprintf(w, "At %s\tthe others have too few patients\n", render.Printable(centre))
+			fmt.Fprintf(w, "At %s\tthe others have too few patients\n", phrase.Printable(centre))
 			continue
 		}
 		f := train(casesOf(others, kind, &r.settings.Warning), r.settings)
@@ -175,7 +175,7 @@ func (r *Report) writeErrors(w io.Writer) {
 				when = fmt.Sprintf("%.0f s", lead)
 			}
 			if t.fainted == faint && share > 0 {
-				fmt.Fprintf(w, "%s\t%s\t%.0f%%\t%s\n", what, render.Printable(t.name), 100*share, when)
+				fmt.Fprintf(w, "%s\t%s\t%.0f%%\t%s\n", what, phrase.Printable(t.name), 100*share, when)
 			}
 		}
 	}

@@ -1,4 +1,4 @@
-package render
+package plain
 
 import (
 	"cmp"
@@ -8,30 +8,31 @@ import (
 	"strconv"
 	"strings"
 
-	"tiltwatch/analysis"
 	"tiltwatch/configs"
 	"tiltwatch/device"
+	"tiltwatch/device/phrase"
 	"tiltwatch/stream"
 	"tiltwatch/stream/alert"
 )
 
 // Text writes the result for reading: what happened first, then the numbers.
 func Text(w io.Writer, r *stream.Result) error {
-	p := &page{result: r}
+	p := &page{result: r, stretches: r.Stretches()}
 	p.source()
 	p.outcome()
 	p.timeline()
 	p.precursors()
 	p.windows()
 	p.measureTables()
-	p.tilts()
+	p.responses()
 	_, err := io.WriteString(w, p.String())
 	return err
 }
 
 type page struct {
 	strings.Builder
-	result *stream.Result
+	result    *stream.Result
+	stretches []stream.Stretch
 }
 
 func (p *page) heading(title string) { p.WriteString("\n" + title + "\n") }
@@ -40,7 +41,7 @@ func (p *page) line(prefix, text string) { p.WriteString(Wrap(prefix, text)) }
 
 func (p *page) clock(at device.Milli) string { return (at - p.result.Start).Clock() }
 
-func words[T ~string](name T) string { return strings.ReplaceAll(string(name), "_", " ") }
+func className(c alert.Class) string { return strings.ToLower(c.Label()) }
 
 var (
 	artefactWords = map[string]string{
@@ -54,9 +55,9 @@ func (p *page) source() {
 	if s.Simulated {
 		p.WriteString("SIMULATED: these beats were made up.\n\n")
 	}
-	facts := []string{Count(r.Beats, "beat"), Count(s.Gaps, "gap")}
+	facts := []string{phrase.Count(r.Beats, "beat"), phrase.Count(s.Gaps, "gap")}
 	if s.Skipped > 0 {
-		facts = append(facts, Count(s.Skipped, "row")+" skipped")
+		facts = append(facts, phrase.Count(s.Skipped, "row")+" skipped")
 	}
 	p.line("Recording  ", cmp.Or(s.Format, "unknown format")+": "+strings.Join(facts, ", "))
 	intervals, pressure := "no RR", "no pressure"
@@ -81,11 +82,11 @@ func (p *page) source() {
 
 func (p *page) outcome() {
 	o := p.result.Outcome
-	title := strings.TrimSpace(words(cmp.Or(o.Class, alert.Undetermined))+" "+o.Subtype) + " (suggested)"
+	title := strings.TrimSpace(className(cmp.Or(o.Class, alert.Undetermined))+" "+o.Subtype) + " (suggested)"
 	if o.Confirmed != "" {
-		title = words(o.Confirmed) + " (confirmed); " + title
+		title = className(o.Confirmed) + " (confirmed); " + title
 	}
-	p.heading("Outcome: " + Printable(title))
+	p.heading("Outcome: " + phrase.Printable(title))
 	for _, sentence := range o.Evidence {
 		p.line(indent+"- ", sentence)
 	}
@@ -184,22 +185,4 @@ func quality(w stream.Window, s stream.Signal) string {
 		return "rejected " + share
 	}
 	return share
-}
-
-func (p *page) tilts() {
-	if !p.tilted() {
-		return
-	}
-	p.heading("Response to the tilt (per ms, with 95% interval)")
-	for _, tilt := range p.result.Variability.Tilts {
-		p.line(indent+p.label("A", tilt.Episode)+"  activation of reflexes  ", contrast(tilt.A))
-		p.line(indent+p.label("B", tilt.Episode)+"  sympathovagal balance   ", contrast(tilt.B))
-	}
-}
-
-func contrast(m stream.Measure[analysis.Contrast]) string {
-	if c := m.Value; c != nil {
-		return fmt.Sprintf("%.4f ±%.4f in %s (of %s)", c.Value, c.Margin, c.Window, strings.Join(c.Among, ", "))
-	}
-	return noValue + " " + m.Reason
 }

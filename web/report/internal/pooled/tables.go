@@ -1,25 +1,25 @@
-package study
+package pooled
 
 import (
 	"encoding/csv"
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strings"
 
 	"tiltwatch/analysis"
 	"tiltwatch/analysis/cohort"
-	"tiltwatch/cmd/tiltwatch/internal/render"
 	"tiltwatch/device/format"
 	"tiltwatch/stream"
+	"tiltwatch/stream/study"
+	"tiltwatch/web/report/internal/plain"
 )
 
 // row writes one row of a table. A []string is cells that are ready as they are.
 type row func(cells ...any)
 
-func table(name, header string, fill func(row)) output {
-	return output{name, func(w io.Writer) error {
+func table(name, header string, fill func(row)) File {
+	return File{name, func(w io.Writer) error {
 		out := csv.NewWriter(w)
 		record := strings.Fields(header)
 		_ = out.Write(record) // Error reports it
@@ -30,7 +30,7 @@ func table(name, header string, fill func(row)) output {
 				case string:
 					record = append(record, format.SafeCell(v))
 				case float64:
-					record = append(record, render.Cell(v))
+					record = append(record, plain.Cell(v))
 				case []string:
 					record = append(record, v...)
 				default:
@@ -44,9 +44,9 @@ func table(name, header string, fill func(row)) output {
 	}}
 }
 
-func (s *study) tables() []output {
+func (s writer) tables() []File {
 	const sampleKey = "group window signal measure q hz tau_s "
-	return []output{
+	return []File{
 		table("recordings.csv", "recording group used beats simulated outcome_suggested reason notes", s.recordingRows),
 		table("windows.csv", "group window signal recordings used rejected short missing absent", s.windowRows),
 		table("values.csv", "recording "+sampleKey+"value", func(add row) { s.valueRows(add, false) }),
@@ -61,39 +61,28 @@ func (s *study) tables() []output {
 	}
 }
 
-func (v *sample) cells(x float64) []string {
-	return append([]string{format.SafeCell(v.group), v.window, v.signal, v.measure}, render.AxisCells(v.axis, x)[:3]...)
+func keyCells(v *study.Sample, x float64) []string {
+	return append([]string{format.SafeCell(v.Group), v.Window, v.Signal, v.Name}, plain.AxisCells(v.Axis, x)[:3]...)
 }
 
-func (s *study) recordingRows(add row) {
-	for _, m := range s.members {
+func (s writer) recordingRows(add row) {
+	for _, m := range s.Members {
 		notes := strings.Join(m.Notes, "; ")
 		if m.Fault != nil {
 			add(m.Name, m.Group, false, "", "", "", m.Fault.Error(), notes)
 		} else {
-			add(m.Name, m.Group, true, m.result.Beats, m.result.Source.Simulated, m.result.Outcome.Class, "", notes)
+			add(m.Name, m.Group, true, m.Result.Beats, m.Result.Source.Simulated, m.Result.Outcome.Class, "", notes)
 		}
 	}
 }
 
-// statuses counts how a group's recordings fared in a window, for RR and for SBP.
-func (g *group) statuses(window string) (rr, sbp map[stream.Status]int) {
-	rr, sbp = map[stream.Status]int{}, map[stream.Status]int{}
-	for _, m := range g.members {
-		w := m.window(window)
-		rr[w.RR.Status]++
-		sbp[w.SBP.Status]++
-	}
-	return rr, sbp
-}
-
-func (s *study) windowRows(add row) {
-	for _, g := range s.groups {
-		for _, window := range slices.Concat(beatWindows, periods) {
+func (s writer) windowRows(add row) {
+	for _, g := range s.Groups {
+		for _, window := range windows() {
 			addSignal := func(signal string, n map[stream.Status]int) {
-				add(g.name, window, signal, len(g.members), n[stream.OK], n[stream.Rejected], n[stream.Short]+n[stream.Filling], n[stream.Missing], n[stream.Absent])
+				add(g.Name, window, signal, len(g.Members), n[stream.OK], n[stream.Rejected], n[stream.Short]+n[stream.Filling], n[stream.Missing], n[stream.Absent])
 			}
-			rr, sbp := g.statuses(window)
+			rr, sbp := g.Statuses(window)
 			addSignal("rr", rr)
 			addSignal("sbp", sbp)
 		}
@@ -101,17 +90,17 @@ func (s *study) windowRows(add row) {
 }
 
 // valueRows gives the curves along q, or the single numbers. One recording's spectra are left to analyze.
-func (s *study) valueRows(add row, curves bool) {
-	for _, g := range s.groups {
-		for _, v := range s.samples {
-			if v.group != g.name || curves && v.axis != render.AlongQ || !curves && v.axis != "" {
+func (s writer) valueRows(add row, curves bool) {
+	for _, g := range s.Groups {
+		for _, v := range s.Samples {
+			if v.Group != g.Name || curves && v.Axis != stream.AlongQ || !curves && v.Axis != "" {
 				continue
 			}
-			for _, x := range v.x {
-				cells := v.cells(x)
-				for i, value := range v.byX[x] {
+			for _, x := range v.X {
+				key := keyCells(v, x)
+				for i, value := range v.ByX[x] {
 					if !math.IsNaN(value) {
-						add(g.members[i].Name, cells, value)
+						add(g.Members[i].Name, key, value)
 					}
 				}
 			}
@@ -119,38 +108,38 @@ func (s *study) valueRows(add row, curves bool) {
 	}
 }
 
-func (s *study) groupRows(add row) {
-	for _, v := range s.samples {
-		for i, d := range v.summaries {
-			add(v.cells(v.x[i]), d.N, d.Mean, d.SD, d.SE, d.Lower, d.Median, d.Upper, v.unit)
+func (s writer) groupRows(add row) {
+	for _, v := range s.Samples {
+		for i, d := range v.Summaries {
+			add(keyCells(v, v.X[i]), d.N, d.Mean, d.SD, d.SE, d.Lower, d.Median, d.Upper, v.Unit)
 		}
 	}
 }
 
-func (s *study) testRows(add row) {
-	for _, v := range s.samples {
-		for _, c := range v.comparisons {
-			for i, p := range c.points {
-				nVersus := float64(p.nVersus)
-				if c.test == normality || c.test == symmetry {
+func (s writer) testRows(add row) {
+	for _, v := range s.Samples {
+		for _, c := range v.Comparisons {
+			for i, p := range c.Points {
+				nVersus := float64(p.NVersus)
+				if c.Test == study.Normality || c.Test == study.Symmetry {
 					nVersus = math.NaN()
 				}
-				add(v.cells(v.x[i]), c.test, c.versus, p.n, nVersus, p.difference, p.Statistic, p.Freedom, p.P, p.fdr, p.holm)
+				add(keyCells(v, v.X[i]), c.Test, c.Versus, p.N, nVersus, p.Difference, p.Statistic, p.Freedom, p.P, p.FDR, p.Holm)
 			}
 		}
 	}
 }
 
-func (s *study) anovaRows(add row) {
-	for _, model := range s.anova.models() {
+func (s writer) anovaRows(add row) {
+	for _, model := range s.Variance.Models {
 		for _, e := range model.Effects {
 			add(e.Name, e.SumSquares, e.Freedom, model.ResidualFreedom, e.Statistic, e.P)
 		}
 	}
 }
 
-func (s *study) anovaPairRows(add row) {
-	for _, model := range s.anova.models() {
+func (s writer) anovaPairRows(add row) {
+	for _, model := range s.Variance.Models {
 		for _, p := range model.Pairs {
 			levels := []string{p.A, p.B}
 			if p.Factor != "q" { // a negative q is no formula
@@ -161,7 +150,7 @@ func (s *study) anovaPairRows(add row) {
 	}
 }
 
-func (s *study) incrementRows(add row) {
+func (s writer) incrementRows(add row) {
 	s.eachPooled(func(group, window string, p *cohort.Pooled) {
 		for i, delta := range p.Delta {
 			add(group, window, p.N, delta, p.Share[i], p.SE[i])
@@ -169,7 +158,7 @@ func (s *study) incrementRows(add row) {
 	})
 }
 
-func (s *study) decayRows(add row) {
+func (s writer) decayRows(add row) {
 	s.eachPooled(func(group, window string, p *cohort.Pooled) {
 		addSide := func(side string, fit *analysis.Decay, tail float64) {
 			if fit == nil {
@@ -183,13 +172,27 @@ func (s *study) decayRows(add row) {
 	})
 }
 
-func (s *study) contrastRows(add row) {
-	for _, g := range s.groups {
-		for _, c := range s.contrasts(g) {
-			if c.fault != nil {
-				add(g.name, c.name, "", "", "", "", c.fault.Error())
+// contrastNames are those of a group's contrasts.
+var contrastNames = [...]string{"A", "B"}
+
+func (s writer) contrastRows(add row) {
+	for _, g := range s.Groups {
+		for i, m := range g.Contrasts {
+			if c := m.Value; c == nil {
+				add(g.Name, contrastNames[i], "", "", "", "", m.Reason)
 			} else {
-				add(g.name, c.name, c.Value, c.Margin, c.Window, strings.Join(c.Among, " "), "")
+				add(g.Name, contrastNames[i], c.Value, c.Margin, c.Window, strings.Join(c.Among, " "), "")
+			}
+		}
+	}
+}
+
+// eachPooled visits the pooled distributions in the order of the tables.
+func (s writer) eachPooled(visit func(group, window string, p *cohort.Pooled)) {
+	for _, g := range s.Groups {
+		for _, window := range windows() {
+			if p := g.Pooled[window]; p != nil {
+				visit(g.Name, window, p)
 			}
 		}
 	}

@@ -1,4 +1,4 @@
-package render
+package plain
 
 import (
 	"encoding/csv"
@@ -11,7 +11,9 @@ import (
 )
 
 // axes names the columns that [AxisCells] fills.
-func axes() []string { return []string{AlongQ, AlongHz, alongTau, AlongDelta} }
+func axes() []string {
+	return []string{stream.AlongQ, stream.AlongHz, stream.AlongTau, stream.AlongDelta}
+}
 
 // AxisCells puts x in the column of its axis, and leaves the others empty.
 func AxisCells(axis string, x float64) []string {
@@ -35,13 +37,15 @@ func CSV(w io.Writer, r *stream.Result) error {
 	out := csv.NewWriter(w)
 	write := func(cells ...[]string) { _ = out.Write(slices.Concat(cells...)) } // Error reports it
 	write([]string{"episode", "window", "status", "signal", "measure"}, axes(), []string{"value", "sd", "unit", "note"})
-	for _, m := range append(aboutTheTest(r), Measures(r)...) {
-		key := []string{strconv.Itoa(m.Episode), m.Window, string(m.Status), m.Signal, m.Name}
-		if len(m.Values) == 0 {
-			write(key, AxisCells("", 0), []string{"", "", m.Unit, m.Note})
-		}
-		for i, v := range m.Values {
-			write(key, AxisCells(m.Axis, at(m.X, i)), []string{Cell(v), Cell(at(m.SD, i)), m.Unit, m.Note})
+	for _, s := range append([]stream.Stretch{aboutTheTest(r)}, r.Stretches()...) {
+		for _, m := range s.Readings {
+			key := []string{strconv.Itoa(s.Episode), s.Name, string(m.Status), m.Signal, m.Name()}
+			if len(m.Values) == 0 {
+				write(key, AxisCells("", 0), []string{"", "", m.Unit, m.Reason})
+			}
+			for i, v := range m.Values {
+				write(key, AxisCells(m.Axis, at(m.X, i)), []string{Cell(v), Cell(at(m.SD, i)), m.Unit, m.Reason})
+			}
 		}
 	}
 	out.Flush()
@@ -55,16 +59,16 @@ func at(values []float64, i int) float64 {
 	return values[i]
 }
 
-func aboutTheTest(r *stream.Result) []Measure {
-	fact := func(name, note string, values ...float64) Measure {
-		return Measure{Episode: 1, Window: wholeTest, Status: stream.OK, Name: name, Note: note, Values: values}
+func aboutTheTest(r *stream.Result) stream.Stretch {
+	fact := func(name, note string, values ...float64) stream.Reading {
+		return stream.Reading{Metric: stream.Metric{Key: name}, Status: stream.OK, Reason: note, Values: values}
 	}
-	facts := []Measure{fact("beats", "", float64(r.Beats)), fact("outcome_suggested", string(r.Outcome.Class))}
+	facts := []stream.Reading{fact("beats", "", float64(r.Beats)), fact("outcome_suggested", string(r.Outcome.Class))}
 	if r.Outcome.Confirmed != "" {
 		facts = append(facts, fact("outcome_confirmed", string(r.Outcome.Confirmed)))
 	}
 	if r.Source.Simulated {
 		facts = slices.Insert(facts, 0, fact("simulated", "SIMULATED", 1))
 	}
-	return facts
+	return stream.Stretch{Episode: 1, Name: stream.WholeTest, Readings: facts}
 }

@@ -1,4 +1,4 @@
-package render
+package plain
 
 import (
 	"encoding/csv"
@@ -112,4 +112,15 @@ func TestCSVHasOneRowForEachValue(t *testing.T) {
 		fmt.Sprintf(`1,T1,ok,rr,gpi,2,,,,%s,%s,`, Cell(t1.RR.GPI[70]), Cell(t1.RR.GPISD[70])),
 		fmt.Sprintf(`1,T1,ok,rr,hf,,,,,%s,,ms\^2`, Cell(t1.Variability.RR.Spectrum.Value.HF)),
 		fmt.Sprintf(`1,T1,ok,sbp,fractal_alpha,,,5,,%s,`, Cell(t1.Variability.SBP.Fractal.Value.Alpha[0])))
+}
+
+func TestEveryDeclaredMeasureIsWritten(t *testing.T) {
+	text, _ := rendered(t, Text, simulated(t))
+	for _, m := range stream.Metrics(stream.TextView) {
+		requireMatches(t, text, regexp.QuoteMeta(asciiMinus(m.Label)))
+	}
+	text, _ = rendered(t, CSV, simulated(t))
+	for _, m := range stream.Metrics(stream.DataView) {
+		requireMatches(t, text, ","+m.Signal+","+m.Key+",")
+	}
 }

@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
 	"tiltwatch/analysis"
@@ -20,20 +19,20 @@ var (
 )
 
 // people rest long enough for H and, if they are tilted for 6 minutes, fill T1.
-func people(t *testing.T, patient sim.Patient, n int, tiltMin float64) []*member {
+func people(t *testing.T, patient sim.Patient, n int, tiltMin float64) []*Member {
 	t.Helper()
-	members := make([]*member, n)
+	members := make([]*Member, n)
 	for i := range members {
 		recording, err := sim.Generate(patient, uint64(i), configs.Steps{SupineMin: 6.5, TiltMin: tiltMin})
 		if err != nil {
 			t.Fatal(err)
 		}
-		members[i] = &member{Entry{Group: string(patient)}, stream.Run(recording, protocol).Result()}
+		members[i] = &Member{Entry{Group: string(patient)}, stream.Run(recording, protocol).Result()}
 	}
 	return members
 }
 
-func mustStudy(t *testing.T, members []*member) *study {
+func mustStudy(t *testing.T, members []*Member) *Study {
 	t.Helper()
 	s, err := newStudy(members, options)
 	if err != nil {
@@ -42,7 +41,7 @@ func mustStudy(t *testing.T, members []*member) *study {
 	return s
 }
 
-func (s *study) tested(k key) *sample {
+func (s *Study) tested(k key) *Sample {
 	s.test(s.index[k])
 	return s.index[k]
 }
@@ -52,14 +51,14 @@ func TestGroupsComeApartWhereTheyWereBuiltToDiffer(t *testing.T) {
 	if s.Control != "healthy" {
 		t.Fatalf("the control is %s", s.Control)
 	}
-	pressure := s.tested(key{"mixed", "H", "sbp", "mi"}).points(againstControl)
+	pressure := s.tested(key{"mixed", "H", "sbp", "mi"}).Points(AgainstControl)
 	smallest, largest := pressure[analysis.QIndex(-3)], pressure[analysis.QIndex(3)]
-	if smallest.difference > 0 || smallest.holm > 0.001 || largest.difference < 0 || largest.holm > 0.001 || smallest.n != 9 || smallest.nVersus != 14 {
+	if smallest.Difference > 0 || smallest.Holm > 0.001 || largest.Difference < 0 || largest.Holm > 0.001 || smallest.N != 9 || smallest.NVersus != 14 {
 		t.Errorf("SBP: %+v at q = −3 and %+v at q = 3", smallest, largest)
 	}
 	// At rest, both have the same RR model.
-	if rr := s.tested(key{"mixed", "H", "rr", "mi"}); s.stretches(rr.x, rr.points(againstControl)) != nil {
-		t.Errorf("RR differs: %v", s.stretches(rr.x, rr.points(againstControl)))
+	if rr := s.tested(key{"mixed", "H", "rr", "mi"}); slices.ContainsFunc(rr.Points(AgainstControl), func(p Point) bool { return p.FDR < 0.05 }) {
+		t.Errorf("RR differs: %v", rr.Points(AgainstControl))
 	}
 }
 
@@ -67,8 +66,8 @@ func TestGroupsFromOneModelComeApartOneTimeInTwenty(t *testing.T) {
 	const studies = 200
 	everyone, random := people(t, sim.Healthy, 80, 0.5), rand.New(rand.NewPCG(1, 1))
 	for _, m := range everyone { // H's curves are all that is compared
-		m.result.Windows, m.result.Variability.Phases = m.result.Windows[:1], nil
-		m.result.Windows[0].Variability = nil
+		m.Result.Windows, m.Result.Variability.Phases = m.Result.Windows[:1], nil
+		m.Result.Windows[0].Variability = nil
 	}
 	var atOneQ, anywhereRaw, anywhereFDR, byRecording float64
 	count := func(rate *float64, found bool, chances int) {
@@ -83,16 +82,16 @@ func TestGroupsFromOneModelComeApartOneTimeInTwenty(t *testing.T) {
 		}
 		s := mustStudy(t, everyone[:20])
 		for _, k := range []key{{"other", "H", "rr", "mi"}, {"other", "H", "sbp", "mi"}, {"other", "H", "rr", "gpi"}} {
-			points := s.tested(k).points(againstControl)
+			points := s.tested(k).Points(AgainstControl)
 			for _, p := range points {
 				count(&atOneQ, p.P < 0.05, 3*len(points))
 			}
-			count(&anywhereRaw, slices.ContainsFunc(points, func(p point) bool { return p.P < 0.05 }), 3)
-			count(&anywhereFDR, slices.ContainsFunc(points, func(p point) bool { return p.fdr < 0.05 }), 3)
+			count(&anywhereRaw, slices.ContainsFunc(points, func(p Point) bool { return p.P < 0.05 }), 3)
+			count(&anywhereFDR, slices.ContainsFunc(points, func(p Point) bool { return p.FDR < 0.05 }), 3)
 		}
 		s.AnovaQ = []float64{-5, 2}
-		a := s.newANOVA()
-		count(&byRecording, a.byRecording.Effects[0].P < 0.05, 1)
+		s.analyseVariance()
+		count(&byRecording, s.Variance.Models[1].Effects[0].P < 0.05, 1)
 	}
 	t.Logf("%% with p < 0.05: at one q %.1f; anywhere on a curve %.1f, corrected %.1f; groups by recording %.1f",
 		atOneQ, anywhereRaw, anywhereFDR, byRecording)
@@ -103,39 +102,20 @@ func TestGroupsFromOneModelComeApartOneTimeInTwenty(t *testing.T) {
 
 func TestAWindowThatIsNotWholeLeavesThePairsMatched(t *testing.T) {
 	members := slices.Concat(people(t, sim.Healthy, 1, 3), people(t, sim.Healthy, 6, 6))
-	members[3].result.Windows[0].SBP.Status = stream.Rejected
+	members[3].Result.Windows[0].SBP.Status = stream.Rejected
 	var early, rest []float64
 	for _, m := range slices.Concat(members[1:3], members[4:]) {
 		early, rest = append(early, *m.window("T1").SBP.Guzik), append(rest, *m.window("H").SBP.Guzik)
 	}
 	s := mustStudy(t, members)
-	got := s.tested(key{"healthy", "T1", "sbp", "guzik"}).points(pairedT)[0]
-	if want := cohort.PairedT(early, rest); got.n != 5 || got.Test != want {
+	got := s.tested(key{"healthy", "T1", "sbp", "guzik"}).Points(pairedT)[0]
+	if want := cohort.PairedT(early, rest); got.N != 5 || got.Test != want {
 		t.Errorf("%+v, want %+v on 5 pairs", got, want)
 	}
-	own := s.reference().Groups[0]
+	own := s.Reference().Groups[0]
 	for want, of := range map[int][2]string{7: {"H", cohort.MIRR}, 6: {"H", cohort.MISBP}, 0: {"T2", cohort.GPI}} {
 		if band, _ := own.Band(of[0], of[1]); band.N != want {
 			t.Errorf("the band of %v has %d people, want %d", of, band.N, want)
 		}
-	}
-}
-
-func TestACurveEndsWhereFewPeopleReach(t *testing.T) {
-	v := &sample{x: []float64{5, 20, 50}, summaries: []cohort.Summary{{N: 10}, {N: 5}, {N: 1}}}
-	if got := v.curve(signalColours["rr"]).X; !slices.Equal(got, []float64{5, 20}) {
-		t.Errorf("it is drawn at %v", got)
-	}
-}
-
-func TestAStudyWithNoTiltSaysSoInsteadOfListingEmptyWindows(t *testing.T) {
-	recording, err := sim.Generate(sim.Healthy, 1, configs.Steps{SupineMin: 2, TiltMin: 0.5})
-	if err != nil {
-		t.Fatal(err)
-	}
-	recording.Markers = nil
-	summary := mustStudy(t, []*member{{Entry{Group: "rest"}, stream.Run(recording, protocol).Result()}}).summary()
-	if !strings.Contains(summary, "give tilt_s") || strings.Contains(summary, "0/0") {
-		t.Error(summary)
 	}
 }

@@ -1,11 +1,13 @@
-package render
+// Package plain writes a result for a terminal or a statistics package.
+package plain
 
 import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
 	"unicode/utf8"
+
+	"tiltwatch/device/phrase"
 )
 
 const (
@@ -49,7 +51,7 @@ func (t *Table) String() string {
 func Wrap(prefix, text string) string {
 	var out strings.Builder
 	line, margin := prefix, utf8.RuneCountInString(prefix)
-	for i, word := range strings.Fields(Printable(text)) {
+	for i, word := range strings.Fields(phrase.Printable(text)) {
 		if i > 0 && utf8.RuneCountInString(line+" "+word) > pageWidth {
 			out.WriteString(line + "\n")
 			line = strings.Repeat(" ", margin)
@@ -59,22 +61,4 @@ func Wrap(prefix, text string) string {
 		line += word
 	}
 	return out.String() + line + "\n"
-}
-
-// Printable keeps the control characters of a file's own words from acting on the terminal.
-func Printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if !unicode.IsGraphic(r) {
-			return ' '
-		}
-		return r
-	}, text)
-}
-
-// Count gives "1 gap" or "2 gaps".
-func Count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }

@@ -12,22 +12,20 @@ import (
 
 	"tiltwatch/analysis"
 	"tiltwatch/analysis/cohort"
-	"tiltwatch/cmd/tiltwatch/internal/render"
 )
 
-// anova is the 2017 paper's four-way analysis of MI, or the reason why there is none.
-type anova struct {
-	*cohort.ANOVA
-	fault            error
-	windows, signals []string
-	// byRecording tests the groups on one value a person. The four-way analysis
-	// takes each person's many values for independent, which makes its p too small.
-	byRecording *cohort.ANOVA
+// Variance is the 2017 paper's four-way analysis of MI, or the reason why there is none.
+type Variance struct {
+	Fault            error
+	Windows, Signals []string
+	// Models has the four-way analysis, which takes each person's many values for independent and so makes
+	// its p too small. Where there are groups to compare, a second follows with one value a person.
+	Models []*cohort.ANOVA
 }
 
 // observation is one person's MI, and how far it lies from everyone's mean in that window, at that q, of that signal.
 type observation struct {
-	who              *member
+	who              *Member
 	levels           [3]string
 	value, deviation float64
 }
@@ -46,16 +44,17 @@ func ParseQ(list string) ([]float64, error) {
 	return exponents, nil
 }
 
-func (s *study) newANOVA() anova {
-	var a anova
-	a.windows, a.signals = s.crossed()
-	if len(a.windows) == 0 {
-		return anova{fault: errors.New("none of H, T1, T2 and T3 is whole in two recordings of every group")}
+func (s *Study) analyseVariance() {
+	a := &s.Variance
+	a.Windows, a.Signals = s.crossed()
+	if len(a.Windows) == 0 {
+		a.Fault = errors.New("none of H, T1, T2 and T3 is whole in two recordings of every group")
+		return
 	}
 	var observations []observation
-	for _, window := range a.windows {
+	for _, window := range a.Windows {
 		for _, q := range s.AnovaQ {
-			for _, signal := range a.signals {
+			for _, signal := range a.Signals {
 				observations = append(observations, s.observe(window, q, signal)...)
 			}
 		}
@@ -68,18 +67,18 @@ func (s *study) newANOVA() anova {
 			factors[i].Levels = append(factors[i].Levels, level)
 		}
 	}
-	a.ANOVA, a.fault = cohort.NewANOVA(values, factors...)
-	a.byRecording = s.groupsByRecording(observations)
-	return a
+	fourWay, err := cohort.NewANOVA(values, factors...)
+	a.Fault = err
+	a.Models = slices.DeleteFunc([]*cohort.ANOVA{fourWay, s.groupsByRecording(observations)}, func(m *cohort.ANOVA) bool { return m == nil })
 }
 
 // crossed gives the paper's windows, and the signals, that every group has twice or more.
-func (s *study) crossed() (windows, signals []string) {
+func (s *Study) crossed() (windows, signals []string) {
 	for _, signals := range [][]string{{"rr", "sbp"}, {"rr"}, {"sbp"}} {
 		windows = slices.DeleteFunc([]string{"H", "T1", "T2", "T3"}, func(window string) bool {
-			return slices.ContainsFunc(s.groups, func(g *group) bool {
+			return slices.ContainsFunc(s.Groups, func(g *Group) bool {
 				return slices.ContainsFunc(signals, func(signal string) bool {
-					v := s.index[key{g.name, window, signal, "mi"}]
+					v := s.index[key{g.Name, window, signal, "mi"}]
 					return v == nil || len(v.present(0)) < 2
 				})
 			})
@@ -91,13 +90,13 @@ func (s *study) crossed() (windows, signals []string) {
 	return nil, nil
 }
 
-func (s *study) observe(window string, q float64, signal string) []observation {
+func (s *Study) observe(window string, q float64, signal string) []observation {
 	var observations []observation
 	var sum float64
-	for _, g := range s.groups {
-		for i, value := range s.index[key{g.name, window, signal, "mi"}].byX[q] {
+	for _, g := range s.Groups {
+		for i, value := range s.index[key{g.Name, window, signal, "mi"}].ByX[q] {
 			if !math.IsNaN(value) {
-				observations = append(observations, observation{who: g.members[i], levels: [3]string{window, render.Cell(q), signal}, value: value})
+				observations = append(observations, observation{who: g.Members[i], levels: [3]string{window, fmt.Sprint(q), signal}, value: value})
 				sum += value
 			}
 		}
@@ -109,25 +108,20 @@ func (s *study) observe(window string, q float64, signal string) []observation {
 }
 
 // groupsByRecording gives nil where there is one group, or too little to test.
-func (s *study) groupsByRecording(observations []observation) *cohort.ANOVA {
-	deviations := map[*member][]float64{}
+func (s *Study) groupsByRecording(observations []observation) *cohort.ANOVA {
+	deviations := map[*Member][]float64{}
 	for _, o := range observations {
 		deviations[o.who] = append(deviations[o.who], o.deviation)
 	}
 	factor := cohort.Factor{Name: "group_by_recording"}
 	var means []float64
-	for _, g := range s.groups {
-		for _, m := range g.members {
+	for _, g := range s.Groups {
+		for _, m := range g.Members {
 			if own := deviations[m]; own != nil {
-				means, factor.Levels = append(means, stat.Mean(own, nil)), append(factor.Levels, g.name)
+				means, factor.Levels = append(means, stat.Mean(own, nil)), append(factor.Levels, g.Name)
 			}
 		}
 	}
 	a, _ := cohort.NewANOVA(means, factor)
 	return a
-}
-
-// models gives those of the two analyses that there are.
-func (a anova) models() []*cohort.ANOVA {
-	return slices.DeleteFunc([]*cohort.ANOVA{a.ANOVA, a.byRecording}, func(m *cohort.ANOVA) bool { return m == nil })
 }
