@@ -168,9 +168,7 @@ func TestCrowdedBinsFollowTheFormula(t *testing.T) {
 	want, ok := plainGPI(values[1000:], 100)
 	requireCurve(t, got, want, ok)
 
-	var exact, approximate Curve
-	tossVariance(&exact, tabled-1)
-	tossVariance(&approximate, tabled)
+	exact, approximate := tossVariance(tabled-1), tossVariance(tabled)
 	for _, q := range []float64{-2, 1, 2} {
 		if ratio := approximate[QIndex(q)] / exact[QIndex(q)]; math.Abs(ratio-1) > 0.2 {
 			t.Errorf("q = %g: the variance jumps by a factor of %.2f at the table's end", q, ratio)

@@ -28,7 +28,7 @@ type Estimate struct {
 // powers sets w to x^q for every q, as a geometric series in x^0.1. The error
 // stays under 1e-13, and the same x always gives the same bits.
 func powers(w *Curve, x float64) {
-	step := math.Exp(math.Log(x) / 10)
+	step := tenthRoot(x)
 	inverse := 1 / step
 	up, down := 1.0, 1.0
 	w[zeroQ] = 1
@@ -38,6 +38,8 @@ func powers(w *Curve, x float64) {
 		w[zeroQ+i], w[zeroQ-i] = up, down
 	}
 }
+
+func tenthRoot(x float64) float64 { return math.Exp(math.Log(x) / 10) }
 
 // largestPowers gives the most that x^(scale·q) can be for x from low to high.
 func largestPowers(low, high, scale float64) *Curve {

@@ -3,6 +3,8 @@ package analysis
 import (
 	"math"
 	"math/bits"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // exactSum is a sum of curves from which a term can be taken out again without
@@ -16,106 +18,75 @@ import (
 type exactSum struct {
 	// Limbs come in pairs, which one pass over a term serves together.
 	limbs []limbPair
+	grids []gridPair
 }
 
-type limbPair [NumQ]struct {
-	// Adding and subtracting a rounder rounds a term to its limb's grid.
-	coarseRounder, fineRounder float64
-	coarse, fine               float64
+type limbPair struct{ coarse, fine Curve }
+
+func (p *limbPair) total(i int) float64 { return p.coarse[i] + p.fine[i] }
+
+func (p *limbPair) add(i int, coarse, fine float64) {
+	p.coarse[i] += coarse
+	p.fine[i] += fine
+}
+
+func (p *limbPair) subtract(i int, coarse, fine float64) {
+	p.coarse[i] -= coarse
+	p.fine[i] -= fine
+}
+
+// gridPair holds rounders: adding one and subtracting it again rounds a term to its limb's grid.
+type gridPair struct{ coarse, fine Curve }
+
+func (g *gridPair) cut(i int, term float64) (coarse, fine float64) {
+	coarse = (term + g.coarse[i]) - g.coarse[i]
+	return coarse, (term - coarse + g.fine[i]) - g.fine[i]
 }
 
 // newExactSum makes room for so many terms of up to top each, and keeps them
 // down to 2^−depth of top.
 func newExactSum(top *Curve, terms int, depth float64) exactSum {
 	limbBits := 52 - bits.Len(uint(terms))
-	s := exactSum{limbs: make([]limbPair, int(math.Ceil(depth/float64(2*limbBits))))}
+	grids := make([]gridPair, int(math.Ceil(depth/float64(2*limbBits))))
 	for i, t := range top {
 		_, exponent := math.Frexp(t)
-		for l := range s.limbs {
+		for l := range grids {
 			grid := exponent - (2*l+1)*limbBits
-			s.limbs[l][i].coarseRounder = math.Ldexp(1.5, grid+52)
-			s.limbs[l][i].fineRounder = math.Ldexp(1.5, grid-limbBits+52)
+			grids[l].coarse[i], grids[l].fine[i] = math.Ldexp(1.5, grid+52), math.Ldexp(1.5, grid-limbBits+52)
 		}
 	}
-	return s
+	return exactSum{make([]limbPair, len(grids)), grids}
 }
+
+// another gives an empty sum on the same grids.
+func (s *exactSum) another() exactSum { return exactSum{make([]limbPair, len(s.grids)), s.grids} }
 
 // add puts the term in with sign 1 and takes it out with sign −1. It uses the term up.
 func (s *exactSum) add(term *Curve, sign float64) {
 	for l := range s.limbs {
-		pair := &s.limbs[l]
-		for i := range pair {
-			limb, t := &pair[i], term[i]
-			coarse := (t + limb.coarseRounder) - limb.coarseRounder
-			t -= coarse
-			fine := (t + limb.fineRounder) - limb.fineRounder
-			term[i] = t - fine
-			limb.coarse += sign * coarse
-			limb.fine += sign * fine
+		pair, grid := &s.limbs[l], &s.grids[l]
+		for i, t := range term {
+			coarse, fine := grid.cut(i, t)
+			pair.add(i, sign*coarse, sign*fine)
+			term[i] = t - coarse - fine
 		}
 	}
 }
 
-func (s *exactSum) reset() {
+// addSum is add for terms that are cut already, in a sum on the same grids.
+func (s *exactSum) addSum(terms *exactSum, sign float64) {
 	for l := range s.limbs {
-		for i := range s.limbs[l] {
-			s.limbs[l][i].coarse, s.limbs[l][i].fine = 0, 0
-		}
+		floats.AddScaled(s.limbs[l].coarse[:], sign, terms.limbs[l].coarse[:])
+		floats.AddScaled(s.limbs[l].fine[:], sign, terms.limbs[l].fine[:])
 	}
 }
+
+func (s *exactSum) reset() { clear(s.limbs) }
 
 func (s *exactSum) total(i int) float64 {
-	var sum float64
-	for l := range s.limbs {
-		sum += s.limbs[l][i].coarse + s.limbs[l][i].fine
+	sum := s.limbs[0].total(i)
+	for l := 1; l < len(s.limbs); l++ {
+		sum += s.limbs[l].total(i)
 	}
 	return sum
-}
-
-// The smallest term keeps so many bits: 1.5e-11 for an index, 1.5e-5 for its variance.
-const (
-	valueBits    = 36
-	varianceBits = 16
-)
-
-// ratioSums is what MI and GPI share: the weight on one side, the weight on the
-// other, and the variance of their difference under random signs.
-type ratioSums struct {
-	counted, other, variance exactSum
-	n                        int
-}
-
-// newRatioSums makes room for so many terms x^q with x from low to high.
-func newRatioSums(low, high float64, terms int) ratioSums {
-	span := Q(NumQ-1) * math.Log2(high/low)
-	top := largestPowers(low, high, 1)
-	return ratioSums{
-		counted:  newExactSum(top, terms, span+valueBits),
-		other:    newExactSum(top, terms, span+valueBits),
-		variance: newExactSum(largestPowers(low, high, 2), terms, 2*span+varianceBits),
-	}
-}
-
-func (r *ratioSums) reset() {
-	r.counted.reset()
-	r.other.reset()
-	r.variance.reset()
-	r.n = 0
-}
-
-func (r *ratioSums) estimate(e *Estimate, calibration *Curve) {
-	e.N = r.n
-	if r.n == 0 {
-		return
-	}
-	for i := range e.Value {
-		counted := r.counted.total(i)
-		perWeight := 1 / (counted + r.other.total(i))
-		e.Value[i] = counted * perWeight
-		sd := math.Sqrt(r.variance.total(i)) * perWeight
-		if sd > 1 {
-			sd = 1 // no fraction varies more than a coin does
-		}
-		e.SD[i] = calibration[i] * sd / 2
-	}
 }

@@ -1,6 +1,9 @@
 package analysis
 
-import "sync"
+import (
+	"sync"
+	"sync/atomic"
+)
 
 // GPI is the generalised Porta index of a set of RR increments (Makowiec et al. 2015):
 //
@@ -16,6 +19,7 @@ type GPI struct {
 	// falls[k] and rises[k] count the increments of k bins.
 	falls, rises []int
 	sums         ratioSums
+	steps        *stepTable
 }
 
 // NewGPI counts binned increments strictly under limit, both in thousandths.
@@ -23,7 +27,7 @@ type GPI struct {
 func NewGPI(bin, limit int64, capacity int) *GPI {
 	bins := int((limit + bin - 1) / bin)
 	// A bin's old and new terms are both in a sum for a moment.
-	return &GPI{bin, make([]int, bins), make([]int, bins), newRatioSums(1, float64(capacity), bins+1)}
+	return &GPI{bin, make([]int, bins), make([]int, bins), newRatioSums(1, float64(capacity), bins+1), stepTableFor(bins, capacity)}
 }
 
 // Add counts the increment between two RR intervals.
@@ -51,65 +55,80 @@ func (g *GPI) count(previous, current int64, sign int) {
 	if k == 0 || k >= int64(len(counts)) {
 		return
 	}
-	pair := g.falls[k] + g.rises[k]
-	var term Curve
-	for _, change := range [...]struct {
-		by   int
-		sign float64
-	}{{0, -1}, {sign, 1}} {
-		binWeight(&term, counts[k]+change.by)
-		side.add(&term, change.sign)
-		tossVariance(&term, pair+change.by)
-		g.sums.variance.add(&term, change.sign)
-	}
+	g.steps.weight.move(side, counts[k], sign, binWeight)
+	g.steps.variance.move(&g.sums.variance, g.falls[k]+g.rises[k], sign, tossVariance)
 	counts[k] += sign
 	g.sums.n += sign
 }
 
-// tabled is how many counts have their terms worked out beforehand. Few bins of
-// a 300-beat window hold more.
+// tabled is how many counts have their terms remembered. Few bins of a 300-beat window hold more.
 const tabled = 128
 
-type countTables struct{ weight, variance [tabled]Curve }
+// stepTable is shared by every GPI whose sums have the same grids.
+type stepTable struct{ weight, variance steps }
 
-var tables = sync.OnceValue(func() *countTables {
-	t := new(countTables)
-	var chance [tabled]float64 // of k heads in m tosses
-	chance[0] = 1
-	for m := 1; m < tabled; m++ {
-		powers(&t.weight[m], float64(m))
-		for k := m; k > 0; k-- {
+var stepTables sync.Map
+
+func stepTableFor(bins, capacity int) *stepTable {
+	table, _ := stepTables.LoadOrStore([2]int{bins, capacity}, new(stepTable))
+	return table.(*stepTable)
+}
+
+// steps holds what a sum gains when a count goes up from m, worked out when first needed.
+type steps [tabled]atomic.Pointer[exactSum]
+
+// move replaces the term of a count by that of the count plus sign.
+func (s *steps) move(sum *exactSum, count, sign int, termOf func(count int) Curve) {
+	replace := func(in *exactSum, from, to int) {
+		before, after := termOf(from), termOf(to)
+		in.add(&before, -1)
+		in.add(&after, 1)
+	}
+	m := min(count, count+sign)
+	if m >= tabled {
+		replace(sum, count, count+sign)
+		return
+	}
+	step := s[m].Load()
+	if step == nil {
+		step = new(sum.another())
+		replace(step, m, m+1)
+		s[m].Store(step)
+	}
+	sum.addSum(step, float64(sign))
+}
+
+// binWeight gives count^q, and 0 for an empty bin.
+func binWeight(count int) (w Curve) {
+	if count > 0 {
+		powers(&w, float64(count))
+	}
+	return w
+}
+
+// tossVariance gives the variance of falls^q − rises^q when m increments of one
+// size get random signs: by the binomial law, or to first order for large m.
+func tossVariance(m int) (v Curve) {
+	if m >= tabled {
+		powers(&v, float64(m)/2)
+		for i, w := range &v {
+			v[i] = 4 * Q(i) * Q(i) * w * w / float64(m)
+		}
+		return v
+	}
+	chance := [tabled]float64{1} // of k heads
+	for tosses := 1; tosses <= m; tosses++ {
+		for k := tosses; k > 0; k-- {
 			chance[k] = (chance[k] + chance[k-1]) / 2
 		}
 		chance[0] /= 2
-		for k := 0; 2*k < m; k++ {
-			for i := range NumQ {
-				difference := t.weight[k][i] - t.weight[m-k][i]
-				t.variance[m][i] += 2 * chance[k] * difference * difference
-			}
+	}
+	for k := 0; 2*k < m; k++ {
+		fewer, more := binWeight(k), binWeight(m-k)
+		for i := range v {
+			difference := fewer[i] - more[i]
+			v[i] += 2 * chance[k] * difference * difference
 		}
 	}
-	return t
-})
-
-// binWeight sets w to count^q, and to 0 for an empty bin.
-func binWeight(w *Curve, count int) {
-	if count < tabled {
-		*w = tables().weight[count]
-		return
-	}
-	powers(w, float64(count))
-}
-
-// tossVariance sets v to the variance of falls^q − rises^q when m increments of
-// one size get random signs: by the binomial law, or to first order for large m.
-func tossVariance(v *Curve, m int) {
-	if m < tabled {
-		*v = tables().variance[m]
-		return
-	}
-	powers(v, float64(m)/2)
-	for i, w := range v {
-		v[i] = 4 * Q(i) * Q(i) * w * w / float64(m)
-	}
+	return v
 }
