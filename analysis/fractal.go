@@ -28,9 +28,11 @@ const (
 // where F(n) is the detrended fluctuation over blocks of n beats, and reads it
 // off at τ = n × beatSeconds.
 func NewFractal(s Series, beatSeconds float64, settings configs.Variability) (*Fractal, error) {
+	room := borrowScratch()
+	defer room.release()
 	var profiles [][]float64
 	beats := 0
-	for _, part := range s.stretches(settings.BridgeS) {
+	for _, part := range s.stretches(settings.BridgeS, room) {
 		floats.AddConst(-stat.Mean(part.values, nil), part.values)
 		profiles = append(profiles, floats.CumSum(part.values, part.values))
 		beats += len(part.values)

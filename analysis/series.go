@@ -41,10 +41,10 @@ type stretch struct{ times, values []float64 }
 
 func (s stretch) seconds() float64 { return s.times[len(s.times)-1] - s.times[0] }
 
-// stretches splits s at every cut, and where values are missing for over bridge seconds.
-func (s Series) stretches(bridge float64) []stretch {
+// stretches splits s at every cut, and where values are missing for over bridge seconds. They lie in room.
+func (s Series) stretches(bridge float64, room *scratch) []stretch {
 	var all []stretch
-	times, values := make([]float64, 0, len(s)), make([]float64, 0, len(s))
+	times, values := room.take(len(s))[:0], room.take(len(s))[:0]
 	closeOff := func() {
 		if len(times) > 0 {
 			all = append(all, stretch{times, values})

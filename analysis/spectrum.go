@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/interp"
 	"gonum.org/v1/gonum/stat"
 
 	"tiltwatch/configs"
@@ -34,12 +33,13 @@ type Spectrum struct {
 
 // Welch estimates spectra. It keeps its buffers between calls, so each goroutine needs its own.
 type Welch struct {
-	settings      configs.Spectrum
-	bridge        float64
-	fft           *fourier.FFT
-	hann, tapered []float64
-	lines         []complex128
-	hzPerLine     float64
+	settings         configs.Spectrum
+	bridge           float64
+	fft              *fourier.FFT
+	hann             []float64
+	segment, tapered []float64
+	lines            []complex128
+	hzPerLine        float64
 }
 
 // NewWelch prepares for settings that have been validated.
@@ -47,7 +47,7 @@ func NewWelch(settings configs.Variability) *Welch {
 	n := int(math.Round(settings.Spectrum.SegmentS * settings.Spectrum.ResampleHz))
 	w := &Welch{
 		settings: settings.Spectrum, bridge: settings.BridgeS, fft: fourier.NewFFT(n),
-		hann: make([]float64, n), tapered: make([]float64, n), lines: make([]complex128, n/2+1),
+		hann: make([]float64, n), segment: make([]float64, n), tapered: make([]float64, n), lines: make([]complex128, n/2+1),
 		hzPerLine: settings.Spectrum.ResampleHz / float64(n),
 	}
 	for i := range w.hann { // periodic, where gonum's is symmetric
@@ -59,17 +59,13 @@ func NewWelch(settings configs.Variability) *Welch {
 // Spectrum resamples each unbroken stretch of s with a natural cubic spline and
 // averages the periodograms of its segments, each less its mean.
 func (w *Welch) Spectrum(s Series) (*Spectrum, error) {
-	n := len(w.hann)
-	hop := max(1, n-int(math.Round(float64(n)*w.settings.OverlapPercent/100)))
-	density := make([]float64, min(int(w.settings.HighestHz/w.hzPerLine), (n-1)/2)) // from the first line above 0 Hz
+	room := borrowScratch()
+	defer room.release()
+	density := make([]float64, min(int(w.settings.HighestHz/w.hzPerLine), (len(w.hann)-1)/2)) // from the first line above 0 Hz
 	segments, longest := 0, 0.0
-	for _, part := range s.stretches(w.bridge) {
+	for _, part := range s.stretches(w.bridge, room) {
 		longest = max(longest, part.seconds())
-		even := w.resample(part)
-		for start := 0; start+n <= len(even); start += hop {
-			w.addPeriodogram(density, even[start:start+n])
-			segments++
-		}
+		segments += w.addStretch(density, part)
 	}
 	if segments == 0 {
 		return nil, fmt.Errorf("too short: needs %g s without a gap, has %.0f s", w.settings.SegmentS, math.Floor(longest))
@@ -81,18 +77,25 @@ func (w *Welch) Spectrum(s Series) (*Spectrum, error) {
 	return w.describe(density, segments)
 }
 
-// resample gives nothing for a stretch shorter than a segment.
-func (w *Welch) resample(part stretch) []float64 {
-	count := int(part.seconds()*w.settings.ResampleHz+1e-6) + 1
-	var spline interp.NaturalCubic
-	if count < len(w.hann) || len(part.times) < 3 || spline.Fit(part.times, part.values) != nil {
-		return nil
+// addStretch adds the periodograms of a stretch's segments to sum, and counts them.
+func (w *Welch) addStretch(sum []float64, part stretch) (segments int) {
+	n, count := len(w.segment), int(part.seconds()*w.settings.ResampleHz+1e-6)+1
+	if count < n || len(part.times) < 3 {
+		return 0
 	}
-	even := make([]float64, count)
-	for i := range even {
-		even[i] = spline.Predict(part.times[0] + float64(i)/w.settings.ResampleHz)
+	room := borrowScratch()
+	defer room.release()
+	curve, ok := newSpline(part, room)
+	hop := max(1, n-int(math.Round(float64(n)*w.settings.OverlapPercent/100)))
+	for start, kept := 0, 0; ok && start+n <= count; start += hop {
+		for i := kept; i < n; i++ {
+			w.segment[i] = curve.at(part.times[0] + float64(start+i)/w.settings.ResampleHz)
+		}
+		w.addPeriodogram(sum, w.segment)
+		kept = copy(w.segment, w.segment[hop:])
+		segments++
 	}
-	return even
+	return segments
 }
 
 func (w *Welch) addPeriodogram(sum, segment []float64) {

@@ -24,7 +24,9 @@ type TimeDomain struct {
 // NewTimeDomain measures s. PNN50 counts the increments larger than large, and
 // is left out if that is 0.
 func NewTimeDomain(s Series, large int64) (*TimeDomain, error) {
-	values, differences, sums := make([]float64, 0, len(s)), make([]float64, 0, len(s)), make([]float64, 0, len(s))
+	room := borrowScratch()
+	defer room.release()
+	values, differences, sums := room.take(len(s))[:0], room.take(len(s))[:0], room.take(len(s))[:0]
 	for _, sample := range s {
 		if sample.Value > 0 {
 			values = append(values, whole(sample.Value))

@@ -60,34 +60,45 @@ type Recording struct {
 // Events gives the recording as a live feed would have: each marker before the
 // first beat at or after its time, and [Ended] last.
 func (r *Recording) Events() []Event {
+	events := make([]Event, 0, len(r.Beats)+len(r.Notices)+len(r.Markers)+2)
+	r.Play(func(e Event) { events = append(events, e) })
+	return events
+}
+
+// Play emits the [Recording.Events] one by one, which for a long test saves much memory.
+func (r *Recording) Play(emit func(Event)) {
+	var begun bool
+	var now Milli
+	next := func(e Event) {
+		if !begun {
+			emit(Event{Kind: Recognised, At: e.At, Info: &r.Info})
+		}
+		begun, now = true, e.At
+		emit(e)
+	}
 	markers := slices.Clone(r.Markers)
 	slices.SortStableFunc(markers, func(a, b Marker) int { return cmp.Compare(a.Time, b.Time) })
-	events := make([]Event, 1, len(r.Beats)+len(r.Notices)+len(markers)+2)
-	events[0] = Event{Kind: Recognised, Info: &r.Info}
 	placeUntil := func(t Milli) {
 		for ; len(markers) > 0 && markers[0].Time <= t; markers = markers[1:] {
 			markers[0].ID = 0
-			events = append(events, Event{Kind: MarkerPlaced, At: markers[0].Time, Marker: markers[0]})
+			next(Event{Kind: MarkerPlaced, At: markers[0].Time, Marker: markers[0]})
 		}
 	}
 	notices := r.Notices
 	noticeUntil := func(beats int) {
 		for ; len(notices) > 0 && notices[0].Beats <= beats; notices = notices[1:] {
 			placeUntil(notices[0].Event.At)
-			events = append(events, notices[0].Event)
+			next(notices[0].Event)
 		}
 	}
 	for i, b := range r.Beats {
 		noticeUntil(i)
 		placeUntil(b.Time)
-		events = append(events, Event{Kind: BeatArrived, At: b.Time, Beat: b})
+		next(Event{Kind: BeatArrived, At: b.Time, Beat: b})
 	}
 	noticeUntil(len(r.Beats))
 	placeUntil(maxMilli)
-	if len(events) > 1 {
-		events[0].At = events[1].At
-	}
-	return append(events, Event{Kind: Ended, At: events[len(events)-1].At})
+	next(Event{Kind: Ended, At: now})
 }
 
 // Override puts each given marker in place of the recording's own of that

@@ -306,11 +306,20 @@ func TestShiftNamesSignalAndDirectionOnce(t *testing.T) {
 	}
 }
 
+// engineFed takes the events as a live engine does, not knowing how many will come.
+func engineFed(recording *device.Recording) *Engine {
+	e := New(configs.Default())
+	for _, event := range recording.Events() {
+		e.Apply(event)
+	}
+	return e
+}
+
 func TestAnalyzeEqualsOneEngine(t *testing.T) {
 	for _, patient := range []sim.Patient{sim.Cardioinhibitory, sim.POTS} {
 		recording := simulated(t, patient, 2)
 		recording.Beats = slices.Delete(recording.Beats, 900, 940)
-		if got, want := Analyze(recording, configs.Default()), Run(recording, configs.Default()).Result(); !reflect.DeepEqual(got, want) || len(want.Alerts) == 0 {
+		if got, want := Analyze(recording, configs.Default()), engineFed(recording).Record().Result(); !reflect.DeepEqual(got, want) || len(want.Alerts) == 0 {
 			t.Errorf("%s: the results differ, with %d and %d alerts", patient, len(got.Alerts), len(want.Alerts))
 		}
 	}

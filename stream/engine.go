@@ -31,8 +31,6 @@ type Engine struct {
 	kept          map[windowKey]*keptWindow
 
 	alerts alerting
-	// cleansOnly leaves out the rolling window and the alerts.
-	cleansOnly bool
 }
 
 // Feed is what is known of the source and its link.
@@ -62,6 +60,15 @@ func New(protocol configs.Protocol) *Engine {
 	return e
 }
 
+// expect makes room for so many more beats at once, since growing by steps takes several times the memory.
+func (e *Engine) expect(beats int) {
+	e.beats, e.gaps = slices.Grow(e.beats, beats), slices.Grow(e.gaps, beats)
+	for _, t := range [...]*track{&e.rr, &e.sbp} {
+		t.verdicts, t.samples = slices.Grow(t.verdicts, beats), slices.Grow(t.samples, beats)
+	}
+	e.alerts.monitor.Expect(beats)
+}
+
 // Apply takes the next event. Beats after [device.Ended] are ignored; markers can still be corrected.
 func (e *Engine) Apply(event device.Event) {
 	if event.Kind == device.BeatArrived {
@@ -87,7 +94,7 @@ func (e *Engine) Apply(event device.Event) {
 	case device.Ended:
 		e.ended = true
 		e.settle(true)
-		for ; e.rolled < e.settled() && !e.cleansOnly; e.rolled++ {
+		for ; e.rolled < e.settled(); e.rolled++ {
 			e.roll(e.rolled)
 		}
 	default:
@@ -96,9 +103,7 @@ func (e *Engine) Apply(event device.Event) {
 	if e.ended && len(e.markers) > 0 {
 		e.now = max(e.now, e.markers[len(e.markers)-1].Time) // nothing lies ahead any more
 	}
-	if !e.cleansOnly {
-		e.alertOnEvent(event)
-	}
+	e.alertOnEvent(event)
 }
 
 func (e *Engine) addBeat(b device.Beat) {
@@ -117,9 +122,6 @@ func (e *Engine) addBeat(b device.Beat) {
 	e.add(b)
 	if e.gaps[len(e.gaps)-1] {
 		e.feed.Gaps++
-	}
-	if e.cleansOnly {
-		return
 	}
 	e.alertOnBeat()
 	for ; e.rolled < e.settled(); e.rolled++ {

@@ -32,10 +32,13 @@ func (e *Engine) Heat() []HeatColumn { return e.heat }
 func (e *Engine) roll(i int) {
 	l := layout{settings: e.protocol.Windows, beats: e.beats}
 	e.rolling.moveTo(l.rolling(e.phases.at(e.beats[i].Time), i+1), &e.series)
-	e.rolling.estimate(&e.rollingCurves)
 
 	t, c := e.beats[i].Time, &e.rollingCurves
-	if !e.rolling.hasValues() || t/heatInterval == e.beats[i-1].Time/heatInterval {
+	drawn := e.rolling.hasValues() && t/heatInterval != e.beats[i-1].Time/heatInterval
+	if drawn || e.rolling.span.status == OK { // the alerts look only at a whole window
+		e.rolling.estimate(c)
+	}
+	if !drawn {
 		return
 	}
 	rr, sbp := e.rolling.statusOf(e.rolling.rr), e.rolling.statusOf(e.rolling.sbp)

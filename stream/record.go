@@ -44,29 +44,15 @@ type Result struct {
 
 // Run feeds a whole recording to a new engine.
 func Run(recording *device.Recording, protocol configs.Protocol) *Record {
-	return New(protocol).run(recording.Events())
-}
-
-// Analyze gives the [Record.Result] of [Run], sooner: the windows need only
-// the cleaned beats, so one core measures them while another raises the alerts.
-func Analyze(recording *device.Recording, protocol configs.Protocol) *Result {
-	events := recording.Events()
-	var whole *Record
-	var working sync.WaitGroup
-	working.Go(func() { whole = New(protocol).run(events) })
-	cleaner := New(protocol)
-	cleaner.cleansOnly = true
-	result := cleaner.run(events).Result()
-	working.Wait()
-	whole.addAlerts(result)
-	return result
-}
-
-func (e *Engine) run(events []device.Event) *Record {
-	for _, event := range events {
-		e.Apply(event)
-	}
+	e := New(protocol)
+	e.expect(len(recording.Beats))
+	recording.Play(e.Apply)
 	return e.Record()
+}
+
+// Analyze gives the [Record.Result] of [Run].
+func Analyze(recording *device.Recording, protocol configs.Protocol) *Result {
+	return Run(recording, protocol).Result()
 }
 
 // Record gives the test as it now stands.

@@ -3,6 +3,7 @@ package stream
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"tiltwatch/analysis"
 	"tiltwatch/device"
@@ -51,9 +52,13 @@ const mostPoincarePoints = 1000
 type measurer struct {
 	*Record
 	welch *analysis.Welch
+	// The series that signals gives lie here, until it is called again.
+	rrRoom, sbpRoom *analysis.Series
 }
 
-func (r *Record) measurer() measurer { return measurer{r, analysis.NewWelch(r.protocol.Variability)} }
+func (r *Record) measurer() measurer {
+	return measurer{r, analysis.NewWelch(r.protocol.Variability), new(analysis.Series), new(analysis.Series)}
+}
 
 // cleaned is one signal over some beats, with the reason if it is not to be used.
 type cleaned struct {
@@ -74,7 +79,7 @@ func (m measurer) signals(from, to int) (rr, sbp cleaned) {
 	for i := from; i < to; i++ {
 		t.countBeat(&m.series, i, 1)
 	}
-	take := func(signal *track, q quality, name string) cleaned {
+	take := func(signal *track, q quality, name string, room *analysis.Series) cleaned {
 		switch status := t.statusOf(q); {
 		case status == Absent:
 			return cleaned{unfit: errors.New("no " + name + " recorded")}
@@ -83,13 +88,14 @@ func (m measurer) signals(from, to int) (rr, sbp cleaned) {
 		case status == Rejected:
 			return cleaned{unfit: fmt.Errorf("rejected: %.1f%% of %s values are artefacts", 100*float64(q.bad)/float64(to-from), name)}
 		}
-		series := make(analysis.Series, to-from)
+		*room = slices.Grow((*room)[:0], to-from)
+		series := (*room)[:to-from]
 		for i, s := range signal.samples[from:to] {
 			series[i] = analysis.Sample{Time: int64(m.beats[from+i].Time), Value: int64(s.value), Cut: s.cut}
 		}
 		return cleaned{series: series}
 	}
-	return take(&m.rr, t.rr, "RR"), take(&m.sbp, t.sbp, "pressure")
+	return take(&m.rr, t.rr, "RR", m.rrRoom), take(&m.sbp, t.sbp, "pressure", m.sbpRoom)
 }
 
 func tooFewBeats(needed, present int) error {
@@ -108,6 +114,7 @@ func (m measurer) variability(from, to int) *WindowVariability {
 			return analysis.NewDistribution(s, int64(device.FromFloat(m.protocol.Asymmetry.RRBin)), settings.Decay)
 		}),
 	}
+	// This comes last, since it changes the series.
 	v.Baroreflex = ifFit(sbp, func(pressures analysis.Series) (*analysis.Baroreflex, error) {
 		if rr.unfit != nil {
 			return nil, rr.unfit
@@ -144,21 +151,19 @@ func (m measurer) meanRRSeconds(from, to int) float64 {
 	return sum / max(1, count) / 1000
 }
 
-// unrepaired takes the replacements out again: a made-up value is no reflex.
+// unrepaired takes the replacements out again, in place: a made-up value is no reflex.
 func unrepaired(series analysis.Series, samples []sample) analysis.Series {
-	measured := make(analysis.Series, len(series))
-	for i, s := range series {
+	for i := range series {
 		if samples[i].bad {
-			s.Value = 0
+			series[i].Value = 0
 		}
-		measured[i] = s
 	}
-	return measured
+	return series
 }
 
 func poincareOf(rr analysis.Series) (*Poincare, error) {
-	p := &Poincare{}
 	stride, seen := (len(rr)-1)/mostPoincarePoints+1, 0
+	p := &Poincare{make([]device.Milli, 0, len(rr)/stride), make([]device.Milli, 0, len(rr)/stride)}
 	for previous, current := range rr.Pairs() {
 		if seen%stride == 0 {
 			p.RR, p.Next = append(p.RR, device.Milli(previous)), append(p.Next, device.Milli(current))

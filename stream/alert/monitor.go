@@ -1,6 +1,8 @@
 package alert
 
 import (
+	"slices"
+
 	"tiltwatch/configs"
 	"tiltwatch/device"
 )
@@ -42,6 +44,15 @@ func NewMonitor(settings *configs.Alerts) *Monitor {
 		}
 	}
 	return m
+}
+
+// Expect makes room for so many more beats. It changes no result.
+func (m *Monitor) Expect(beats int) {
+	w := &m.warning
+	w.history = slices.Grow(w.history, beats)
+	for _, t := range [...]*trend{&w.sbp, &w.dbp, &w.rate, &w.mean.pressure} {
+		t.expected = beats
+	}
 }
 
 // Posture is how the patient stands at a beat.

@@ -67,14 +67,20 @@ type namedCurve struct {
 // share most beats: one increment can then move an end of the curve by itself.
 const leastFresh = 0.75
 
+// shiftAt gives the square of the shift at index i, and the sum of the two curves' variances.
+func (c *Comparison) shiftAt(i int) (squared, variance float64) {
+	a, b := c.Rolling, c.Reference
+	shift := a.Value[i] - b.Value[i]
+	return shift * shift, a.SD[i]*a.SD[i] + b.SD[i]*b.SD[i]
+}
+
 // squaredDistance is the square of the shift at index i, in standard deviations of the difference.
 func (c *Comparison) squaredDistance(i int) float64 {
-	a, b := c.Rolling, c.Reference
-	shift, variance := a.Value[i]-b.Value[i], a.SD[i]*a.SD[i]+b.SD[i]*b.SD[i]
+	squared, variance := c.shiftAt(i)
 	if variance == 0 {
 		return 0
 	}
-	return shift * shift / (variance * max(c.Fresh, leastFresh))
+	return squared / (variance * max(c.Fresh, leastFresh))
 }
 
 // shiftAdvisory watches the curves of one signal, so that one change raises one advisory.
@@ -90,7 +96,12 @@ func (a *shiftAdvisory) watch(b *board, s *configs.Shift, curves ...namedCurve) 
 	var largest float64
 	for k := range curves {
 		if c := &curves[k]; c.Rolling != nil && c.Reference != nil {
+			// Well within the clearing distance, the exact one changes nothing and is not worth a division.
+			slight := 0.99 * s.ClearSD * s.ClearSD * max(c.Fresh, leastFresh)
 			for i := range analysis.NumQ {
+				if squared, variance := c.shiftAt(i); squared < slight*variance {
+					continue
+				}
 				if d := c.squaredDistance(i); d > largest {
 					furthest, peak, largest = c, i, d
 				}

@@ -62,7 +62,7 @@ type trends struct {
 }
 
 func newTrends(s *configs.Alerts) *trends {
-	return &trends{settings: &s.Warning, sbp: newLevel(s, "SBP", "mmHg"), dbp: newLevel(s, "DBP", "mmHg"), rate: newLevel(s, "rate", "bpm")}
+	return &trends{settings: &s.Warning, sbp: newSwayingLevel(s, "SBP", "mmHg"), dbp: newSwayingLevel(s, "DBP", "mmHg"), rate: newLevel(s, "rate", "bpm")}
 }
 
 func (t *trends) known() bool    { return t.sbp.known() }

@@ -29,15 +29,25 @@ type trend struct {
 	// sums[i] is the sum of the levels before times[i], so that any span's mean
 	// can be had at once, wherever the markers are moved. swings is the same for
 	// the squares of each level's distance from the mean of the swaySpan before it.
+	// It is nil where nobody asks for the sway.
 	times        []device.Milli
 	sums, swings []float64
+	// expected is how many levels to make room for, once there is one.
+	expected int
 }
 
 func newLevel(s *configs.Alerts, name, unit string) trend {
 	return trend{
 		name: name, unit: unit, beats: s.Warning.LevelBeats, span: seconds(s.Warning.LevelS), stale: seconds(s.SignalLostS),
-		sums: []float64{0}, swings: []float64{0},
+		sums: []float64{0},
 	}
+}
+
+// newSwayingLevel also keeps what [trend.sway] needs.
+func newSwayingLevel(s *configs.Alerts, name, unit string) trend {
+	t := newLevel(s, name, unit)
+	t.swings = []float64{0}
+	return t
 }
 
 // add takes a beat's value, which is 0 where it has none.
@@ -64,9 +74,16 @@ func (t *trend) add(b device.Beat, value float64, recalibrated bool) {
 		t.offset, t.recalibrated = t.level-measured, false
 	}
 	t.level = measured + t.offset
-	t.times, t.sums = append(t.times, b.Time), append(t.sums, t.sums[len(t.times)]+t.level)
-	swing := t.level - t.mean(b.Time-swaySpan, b.Time)
-	t.swings = append(t.swings, t.swings[len(t.swings)-1]+swing*swing)
+	t.remember(b.Time)
+}
+
+func (t *trend) remember(now device.Milli) {
+	room := max(0, t.expected-len(t.times))
+	t.times, t.sums = append(slices.Grow(t.times, room), now), append(slices.Grow(t.sums, room), t.sums[len(t.times)]+t.level)
+	if t.swings != nil {
+		swing := t.level - t.mean(now-swaySpan, now)
+		t.swings = append(slices.Grow(t.swings, room), t.swings[len(t.swings)-1]+swing*swing)
+	}
 }
 
 // known reports whether there is a present level.
@@ -75,10 +92,18 @@ func (t *trend) known() bool { return 2*len(t.recent) > t.beats }
 // between gives the places of the levels in [from, to]. Where that span has none,
 // the last level before it stands in, or else the first one. The trend must be known.
 func (t *trend) between(from, to device.Milli) (first, end int) {
-	first, _ = slices.BinarySearch(t.times, from)
-	end, _ = slices.BinarySearch(t.times, to+1)
-	end = max(end, 1)
-	return min(first, end-1), end
+	end = max(t.placeOf(to+1), 1)
+	return min(t.placeOf(from), end-1), end
+}
+
+// placeOf gives the place of the first level at or after a time. It looks from the newest, near which most lie.
+func (t *trend) placeOf(at device.Milli) int {
+	from, end := len(t.times), len(t.times)
+	for step := 64; from > 0 && t.times[from-1] >= at; step *= 2 {
+		from, end = max(0, from-step), from
+	}
+	place, _ := slices.BinarySearch(t.times[from:end], at)
+	return from + place
 }
 
 func (t *trend) mean(from, to device.Milli) float64 {
