@@ -20,6 +20,13 @@ func (s *server) routeStation(m router) {
 	m.route(access.Operator, "GET", "/station", s.sendChoices)
 	m.route(access.Operator, "POST", "/station/check", s.beginning(s.station.Check))
 	m.route(access.Operator, "POST", "/station/start", s.beginning(s.station.Start))
+	m.route(access.Operator, "GET", "/station/levels/{kind}", func(w http.ResponseWriter, r *http.Request) error {
+		level, err := s.station.Level(device.ChannelKind(r.PathValue("kind")))
+		if err != nil {
+			return err
+		}
+		return reply(w, http.StatusOK, level)
+	})
 	m.route(access.Operator, "POST", "/station/end", func(w http.ResponseWriter, r *http.Request) error {
 		return done(w, s.station.End(r.Context()))
 	})
@@ -38,6 +45,8 @@ func (s *server) routeStation(m router) {
 type choice struct {
 	Source   desk.Source `json:"source"`
 	Protocol string      `json:"protocol"`
+	// Waves takes the place of the protocol's own channel settings.
+	Waves *configs.Waves `json:"waves,omitempty"`
 }
 
 type startRequest struct {
@@ -50,6 +59,9 @@ func (s *server) choicePath() string { return filepath.Join(s.lab.DataDir, "star
 func (s *server) beginning(begin func(desk.Plan) error) handler {
 	return withBody(func(w http.ResponseWriter, _ *http.Request, request startRequest) error {
 		protocol, err := s.lab.Protocol(request.Protocol)
+		if err == nil && request.Waves != nil {
+			protocol.Input.Waves, err = *request.Waves, request.Waves.Validate()
+		}
 		if err != nil {
 			return desk.Invalid("%v", err)
 		}
@@ -84,6 +96,9 @@ func (s *server) sendChoices(w http.ResponseWriter, _ *http.Request) error {
 	}
 	if !slices.Contains(configs.Names(), choices.Protocol) || s.lab.ProtocolGiven {
 		choices.Protocol = usual.Name
+	}
+	if choices.Waves == nil || usual.Input.Waves != (configs.Waves{}) { // flags and a config come before what was last used
+		choices.Waves = &usual.Input.Waves
 	}
 	choices.Source.Kind, choices.Source.Baud = cmp.Or(choices.Source.Kind, "serial"), cmp.Or(choices.Source.Baud, s.lab.Baud)
 	for _, name := range configs.Names() {

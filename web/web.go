@@ -48,9 +48,9 @@ type Lab struct {
 	ProtocolGiven bool
 
 	// With one of these sources, recording starts at once.
-	Serial, TCP, Follow string
-	Baud                int
-	Stdin               io.Reader
+	Serial, TCP, Follow, DATAQ string
+	Baud                       int
+	Stdin                      io.Reader
 	// Details and Markers are those of a test that starts at once.
 	Details archive.Details
 	Markers []device.Marker
@@ -90,13 +90,15 @@ func Monitor(ctx context.Context, options Options, lab Lab) (err error) {
 
 func (lab *Lab) begin(ctx context.Context, station *desk.Station, protocol configs.Protocol) error {
 	plan := desk.Plan{Protocol: protocol, Details: lab.Details, Markers: lab.Markers, Stdin: lab.Stdin}
-	switch address := cmp.Or(lab.Serial, lab.TCP, lab.Follow); {
+	switch address := cmp.Or(lab.Serial, lab.TCP, lab.Follow, lab.DATAQ); {
 	case lab.Serial != "":
 		plan.Source = desk.Source{Kind: "serial", Address: address, Baud: lab.Baud}
 	case lab.TCP != "":
 		plan.Source = desk.Source{Kind: "tcp", Address: address}
 	case lab.Follow != "":
 		plan.Source = desk.Source{Kind: "follow", Address: address}
+	case lab.DATAQ != "":
+		plan.Source = desk.Source{Kind: "dataq", Address: address}
 	case lab.Stdin != nil:
 		plan.Source = desk.Source{Kind: "stdin"}
 	}

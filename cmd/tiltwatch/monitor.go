@@ -18,6 +18,7 @@ type monitorCmd struct {
 	Baud    int    `default:"9600" help:"Its speed."`
 	TCP     string `xor:"source" name:"tcp" placeholder:"HOST:PORT" help:"A serial-to-Ethernet box."`
 	Follow  string `xor:"source" placeholder:"PATH" help:"A growing file, or a folder whose newest export is one."`
+	DATAQ   string `xor:"source" name:"dataq" placeholder:"PORT" help:"A DATAQ converter of analogue waves, on this serial port."`
 	Stdin   bool   `xor:"source" help:"Standard input."`
 	Resume  bool   `help:"Go on with the test that was interrupted last."`
 	Subject string `help:"Subject code."`
@@ -35,7 +36,7 @@ func (cmd *monitorCmd) Run(c *console) error {
 	lab := web.Lab{
 		Protocol:      func(name string) (configs.Protocol, error) { return cmd.named(cmp.Or(name, cmd.Protocol)) },
 		ProtocolGiven: cmd.Protocol != "",
-		Serial:        cmd.Serial, Baud: cmd.Baud, TCP: cmd.TCP, Resume: cmd.Resume,
+		Serial:        cmd.Serial, Baud: cmd.Baud, TCP: cmd.TCP, DATAQ: cmd.DATAQ, Resume: cmd.Resume,
 		Details: archive.Details{Subject: cmd.Subject, Age: cmd.Age},
 	}
 	if cmd.Stdin {
@@ -52,7 +53,7 @@ func (cmd *monitorCmd) Run(c *console) error {
 	if lab.Markers, err = cmd.startingMarkers(); err != nil {
 		return err
 	}
-	startsNow := (cmd.Stdin || cmd.Serial+cmd.TCP+cmd.Follow != "") && !cmd.Resume
+	startsNow := (cmd.Stdin || cmd.Serial+cmd.TCP+cmd.Follow+cmd.DATAQ != "") && !cmd.Resume
 	if !startsNow && (len(lab.Markers) > 0 || lab.Details != archive.Details{}) {
 		return errors.New("markers, --subject and --age describe a test that starts at once: give a source and no --resume, or enter them on the page")
 	}

@@ -32,7 +32,7 @@ type arrivalClock struct {
 // admit gives the events that are now ready, on the corrected clock.
 func (c *arrivalClock) admit(a arrival, batched bool) []arrival {
 	if a.event.Kind == device.Recognised {
-		c.clockless = a.event.Info.Clockless
+		c.clockless = a.event.Info.Clockless && len(a.event.Info.Channels) == 0 // samples are a clock
 	}
 	waiting := len(c.held) > 0
 	c.held = append(c.held, a)
@@ -81,6 +81,9 @@ func (c *arrivalClock) take() []arrival {
 
 // shifted moves a feed's event on the clock.
 func shifted(event device.Event, by device.Milli) device.Event {
+	if event.At != 0 {
+		event.At += by
+	}
 	switch event.Kind {
 	case device.BeatArrived:
 		event.Beat.Time += by

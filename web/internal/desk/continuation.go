@@ -21,6 +21,12 @@ type continuation struct {
 	shift device.Milli
 	// early holds the markers that came before the shift was known.
 	early []device.Event
+
+	// channels is empty for a source of beats. waveStart is the time of its first sample, once that has come.
+	channels  []device.Channel
+	waveStart *device.Milli
+	// broken is set until the beat that follows the outage.
+	broken bool
 }
 
 func newContinuation(events []device.Event, beats []device.Beat, lastCame time.Time, source Source) *continuation {
@@ -46,7 +52,15 @@ func withoutID(m device.Marker) device.Marker {
 
 // admit gives the events that one from the feed amounts to: none if the test has it already.
 func (c *continuation) admit(event device.Event, came time.Time) []device.Event {
+	if event.Kind == device.Recognised {
+		c.channels = event.Info.Channels
+	}
 	switch {
+	case event.Kind == device.LinkUp || event.Kind == device.LinkDown:
+	case len(c.channels) > 0 && c.joined:
+		return c.admitWaves(event)
+	case event.Kind == device.Sampled || c.waveStart != nil && !c.joined:
+		return c.joinWaves(event, came)
 	case event.Kind == device.MarkerPlaced && !c.joined:
 		if !c.known[withoutID(event.Marker)] {
 			c.early = append(c.early, event)

@@ -84,7 +84,7 @@ func (s *Station) commit() {
 
 func (s *Station) refresh() {
 	if r := s.run; r != nil {
-		s.clock, s.usualWait = r.clock(), device.FromDuration(r.silence.allowance(&r.protocol.Alerts))
+		s.clock, s.usualWait = r.clock(), device.FromDuration(r.quiet().allowance(&r.protocol.Alerts))
 		if r.waves.sweep == nil {
 			r.waves.showOn(&s.sweep)
 		}

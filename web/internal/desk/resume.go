@@ -126,7 +126,9 @@ func (r *run) replay(interim *run) {
 		r.admit(device.Event{Kind: kind, Text: feed.LinkDetail}, time.Now())
 	}
 	r.silence, r.arrivals, r.overridden = interim.silence, interim.arrivals, interim.overridden
-	r.silence.told = 0
+	r.samples = interim.samples
+	r.samples.at += r.continuation.shift
+	r.silence.told, r.samples.told = 0, 0
 	if heard {
 		r.test.Session.LastBeat = interim.test.Session.LastBeat
 	}

@@ -28,7 +28,10 @@ type run struct {
 	continuation *continuation
 	arrivals     arrivalClock
 	silence      silenceWatch
-	diskFailed   bool
+	samples      sampleClock
+	// recent is kept only while a source is being checked.
+	recent     recentValues
+	diskFailed bool
 	// firstCame is when the first beat since the run began arrived.
 	firstCame time.Time
 	waves     runWaves
@@ -45,6 +48,7 @@ func newRun(test *archive.Test, source Source, store *archive.Archive) (*run, er
 	r := &run{
 		engine: engine, protocol: engine.Record().Protocol(), test: test, source: source,
 		recorded: len(test.Events), markerEvents: countMarkerEvents(test.Events), silence: silenceWatch{since: time.Now()},
+		recent: recentValues{},
 	}
 	if len(test.Events) > 0 {
 		r.continuation = newContinuation(test.Events, engine.Beats(), test.Session.LastBeat, source)
@@ -61,8 +65,11 @@ func newRun(test *archive.Test, source Source, store *archive.Archive) (*run, er
 	return r, nil
 }
 
-// clock estimates the time on the recording's clock: the last beat's, plus the wait since it came.
+// clock estimates the time on the recording's clock: the last sample's or beat's, plus the wait since it came.
 func (r *run) clock() device.Milli {
+	if now, known := r.samples.now(); known && !r.engine.Ended() {
+		return max(r.engine.Now(), now)
+	}
 	beats := r.engine.Beats()
 	if len(beats) == 0 || r.engine.Ended() {
 		return r.engine.Now()
@@ -72,6 +79,7 @@ func (r *run) clock() device.Milli {
 
 // arrive takes an event from the feed.
 func (r *run) arrive(a arrival) {
+	r.samples.hear(a)
 	if a.event.Kind == device.BeatArrived {
 		r.silence.beat(a.came)
 		if r.firstCame.IsZero() {
@@ -106,8 +114,14 @@ func (r *run) admit(event device.Event, came time.Time) {
 }
 
 func (r *run) accept(event device.Event, came time.Time) {
-	event.At = r.clock()
+	if event.At == 0 || !r.samples.running() { // what is found in waves is timed by their samples
+		event.At = r.clock()
+	}
 	switch {
+	case event.Kind == device.Sampled:
+		if r.samples.reach(event.Samples, came); r.recorder == nil {
+			r.recent.add(r.samples.channels, event.Samples)
+		}
 	case event.Kind == device.BeatArrived && len(r.engine.Beats()) >= device.MaxBeats:
 		if r.engine.Feed().Link != "down" {
 			r.apply(device.Event{Kind: device.LinkDown, At: event.At,
@@ -115,7 +129,7 @@ func (r *run) accept(event device.Event, came time.Time) {
 		}
 		return
 	case event.Kind == device.BeatArrived:
-		event.At, r.test.Session.LastBeat = event.Beat.Time, came
+		event.At, r.test.Session.LastBeat = event.Beat.Time, r.samples.instant(event.Beat.Time, came)
 	case event.Kind == device.MarkerPlaced && r.markerEvents >= device.MaxMarkers:
 		event = device.Event{Kind: device.BadLine, At: event.At, Text: fmt.Sprintf("a marker past the limit of %d was skipped", device.MaxMarkers)}
 	case event.Kind == device.MarkerPlaced:
@@ -143,6 +157,19 @@ func (r *run) apply(event device.Event) {
 	}
 }
 
+// quietWatch notices when a feed has sent nothing for too long.
+type quietWatch interface {
+	due(time.Time, *configs.Alerts) (device.Event, bool)
+	allowance(*configs.Alerts) time.Duration
+}
+
+func (r *run) quiet() quietWatch {
+	if r.samples.running() {
+		return &r.samples
+	}
+	return &r.silence
+}
+
 // watch turns silence and the state of the disk into events, and reports whether there were any.
 func (r *run) watch() (changed bool) {
 	changed = r.catchUp(time.Now())
@@ -156,7 +183,7 @@ func (r *run) watch() (changed bool) {
 			changed = true
 		}
 	}
-	if event, due := r.silence.due(time.Now(), &r.protocol.Alerts); due && !r.engine.Ended() {
+	if event, due := r.quiet().due(time.Now(), &r.protocol.Alerts); due && !r.engine.Ended() {
 		event.At = r.clock()
 		r.apply(event)
 		changed = true

@@ -10,11 +10,12 @@ import (
 	"tiltwatch/configs"
 	"tiltwatch/device"
 	"tiltwatch/device/format"
+	"tiltwatch/device/live"
 )
 
 // Source says where live beats come from.
 type Source struct {
-	// Kind is "serial", "tcp", "follow" or "stdin".
+	// Kind is "serial", "tcp", "follow", "dataq" or "stdin".
 	Kind string `json:"kind"`
 	// Address is the port, the host and port, or the path.
 	Address string `json:"address"`
@@ -46,10 +47,16 @@ func (s Source) open(input configs.Input, stdin io.Reader) (device.Source, error
 		return device.Stream("standard input", stdin, format.NewDecoder(input)), nil
 	case s.Kind == "stdin":
 		return nil, Conflict("standard input can be read only from the command line: run `tiltwatch monitor --stdin`, with --resume to go on with a test")
-	case s.Kind != "serial" && s.Kind != "tcp" && s.Kind != "follow":
-		return nil, Invalid("the source is %.40q: give serial, tcp or follow", s.Kind)
+	case s.Kind != "serial" && s.Kind != "tcp" && s.Kind != "follow" && s.Kind != "dataq":
+		return nil, Invalid("the source is %.40q: give serial, tcp, follow or dataq", s.Kind)
 	case strings.TrimSpace(s.Address) == "":
 		return nil, Invalid("the source has no address: give its port, host or folder")
+	case s.Kind == "dataq":
+		converter, err := live.DATAQ(s.Address, input.Waves)
+		if err != nil {
+			return nil, Invalid("%v", err)
+		}
+		return converter, nil
 	case s.Kind == "follow":
 		return device.Follow(s.Address, func() device.Decoder { return format.NewDecoder(input) }), nil
 	case s.Kind == "tcp":

@@ -1,4 +1,5 @@
 /** @import {Feed, Test} from "../feed.js" */
+/** @import {WaveSettings} from "./channels.js" */
 /** @import {Steps} from "../types.js" */
 import { call } from "../api.js";
 import { heartRate } from "../bedside/numbers.js";
@@ -7,15 +8,21 @@ import { button, card, el, field, fill, line, row, segments, select, setText } f
 import { testTone } from "../sound.js";
 import { count, fixed, pressures, reading } from "../words.js";
 import { openReplay } from "./archive.js";
+import { channelsCard } from "./channels.js";
 import { detailsFields } from "./details.js";
 
 /**
- * @typedef {"serial" | "tcp" | "follow"} SourceKind
- * @typedef {{source: {kind: SourceKind, address: string, baud: number}, protocol: string, ports: string[],
+ * @typedef {"serial" | "tcp" | "follow" | "dataq"} SourceKind
+ * @typedef {{source: {kind: SourceKind, address: string, baud: number}, protocol: string, ports: string[], waves: WaveSettings,
  *   protocols: {name: string, title: string, steps: Steps}[]}} Choices
  */
 
-const ADDRESS_NAMES = { serial: "Port", tcp: "Host and port, as HOST:PORT", follow: "Export folder or file, on the monitor's PC" };
+const ADDRESS_NAMES = {
+  serial: "Port",
+  tcp: "Host and port, as HOST:PORT",
+  follow: "Export folder or file, on the monitor's PC",
+  dataq: "Port of the converter",
+};
 const PATIENTS = {
   mixed: "Mixed faint",
   cardioinhibitory: "Faint with asystole",
@@ -23,7 +30,7 @@ const PATIENTS = {
   pots: "POTS",
   negative: "No faint",
 };
-const BAUDS = [1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200];
+const BAUDS = [1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600];
 
 /** The page on which a test is set up and started. @param {Feed} main */
 export function startPage(main) {
@@ -31,8 +38,18 @@ export function startPage(main) {
   const verdict = el("strong", { role: "status" });
   const particulars = el("div", { className: "muted" });
   const check = el("div", { className: "check-result stack", id: "check-result" }, verdict, particulars);
-  attempt(async () => fill(element, startForm(await call("GET", "/station"), check)));
-  return { element, update: () => main.test && showCheck(main.test, main.lost, verdict, particulars) };
+  /** @type {ReturnType<typeof startForm> | undefined} */
+  let form;
+  attempt(async () => {
+    form = startForm(await call("GET", "/station"), check);
+    fill(element, form.element);
+    update();
+  });
+  function update() {
+    if (main.test) showCheck(main.test, main.lost, verdict, particulars);
+    form?.update(main);
+  }
+  return { element, update };
 }
 
 /** @param {Choices} choices @param {HTMLElement} check */
@@ -46,7 +63,8 @@ function startForm(choices, check) {
   const details = detailsFields();
   const patient = select(PATIENTS, "mixed", "Simulated patient");
   const begin = (/** @type {string} */ how, more = {}) =>
-    attempt(() => call("POST", `/station/${how}`, { source: source.read(), protocol: protocol.value, ...more }));
+    attempt(() => call("POST", `/station/${how}`, { source: source.read(), protocol: protocol.value, waves: channels.read(), ...more }));
+  const channels = channelsCard(choices.waves, () => begin("check"));
 
   const form = el(
     "form",
@@ -64,6 +82,7 @@ function startForm(choices, check) {
       card("2. Protocol", field("Protocol", protocol), plan),
       card("3. Subject", details.element),
     ),
+    channels.element,
     row(
       el("button", { className: "primary start-test" }, "Start recording"),
       button("Test the alarm sound", testTone),
@@ -75,14 +94,14 @@ function startForm(choices, check) {
     event.preventDefault();
     begin("start", details.read());
   };
-  return form;
+  return { element: form, update: (/** @type {Feed} */ feed) => channels.update(feed, source.read().kind === "dataq") };
 }
 
 /** @param {Choices} choices */
 function sourceFields({ source, ports }) {
   let kind = source.kind;
   /** @type {Record<string, string>} */
-  const addresses = { serial: ports[0] ?? "", [kind]: source.address || (ports[0] ?? "") };
+  const addresses = { serial: ports[0] ?? "", dataq: ports[0] ?? "", [kind]: source.address || (ports[0] ?? "") };
   const address = el("input", { name: "address", required: true, autocomplete: "off", spellcheck: false });
   const addressField = field("", address);
   const bauds = [...new Set([...BAUDS, source.baud])].map((baud) => [baud, String(baud)]);
@@ -91,11 +110,11 @@ function sourceFields({ source, ports }) {
   const kinds = el("fieldset", { className: "segments", ariaLabel: "Kind of source" });
   function show() {
     address.value = addresses[kind] ?? "";
-    address.setAttribute("list", kind === "serial" ? "ports" : "");
+    address.setAttribute("list", kind === "serial" || kind === "dataq" ? "ports" : "");
     setText(addressField.children[0], ADDRESS_NAMES[kind]);
     baudField.hidden = kind !== "serial";
   }
-  segments(kinds, { serial: "Serial", tcp: "Network", follow: "Export file" }, kind, (chosen) => {
+  segments(kinds, { serial: "Serial", tcp: "Network", follow: "Export file", dataq: "DATAQ" }, kind, (chosen) => {
     addresses[kind] = address.value;
     kind = chosen;
     show();
@@ -129,6 +148,8 @@ function showCheck(test, lost, verdict, particulars) {
   };
   if (mode !== "check" || lost) say("Not checked yet", "muted", ["A check records nothing."]);
   else if (feed.link === "down") say("No link", "problem", [feed.link_detail ?? ""]);
+  else if (!beats && feed.channels?.length)
+    say("Waiting for a beat in the waves…", "caution", ["If none comes, check the channels below.", ...reading(feed).slice(0, 5)]);
   else if (!beats)
     say(
       "Waiting for a beat…",
@@ -138,6 +159,11 @@ function showCheck(test, lost, verdict, particulars) {
   else if (test.stale) say("Beats have stopped", "caution", [`${count(beats, "beat")} came, the last ${fixed(test.age)} s ago.`]);
   else {
     const values = `${fixed(heartRate(test))} bpm, ${pressures(test.beats, beats - 1)}, ${count(beats, "beat")} so far`;
-    say(feed.simulated ? "✓ SIMULATED beats arrive" : "✓ Beats arrive", "good", [values, ...reading(feed).slice(0, 5)]);
+    const arrive = feed.simulated ? "SIMULATED beats arrive" : "Beats arrive";
+    const lines = [values, ...reading(feed).slice(0, 5)];
+    const noPressure = feed.channels?.some(({ kind }) => kind === "pressure") && !test.beats.sbp_mmhg.slice(-8).some(Boolean);
+    if (test.state.alarms.some(({ kind }) => kind === "faulty_samples")) say(`${arrive}, but the samples are faulty`, "problem", lines);
+    else if (noPressure) say(`${arrive}, but no pressure`, "caution", ["Check the pressure's channel and gain below.", ...lines]);
+    else say(`✓ ${arrive}`, "good", lines);
   }
 }
