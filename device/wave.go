@@ -31,3 +31,16 @@ type Samples struct {
 	// Values are in the unit of the channel's kind. NaN is missing.
 	Values []float32
 }
+
+// End numbers the sample that follows the run.
+func (s Samples) End() int64 { return s.First + int64(len(s.Values)) }
+
+// AppendTo adds a copy of s to one channel's runs, as part of the last where it follows on.
+func (s Samples) AppendTo(runs []Samples) []Samples {
+	if n := len(runs); n == 0 || runs[n-1].End() != s.First {
+		runs = append(runs, Samples{Channel: s.Channel, First: s.First})
+	}
+	last := &runs[len(runs)-1]
+	last.Values = append(last.Values, s.Values...)
+	return runs
+}

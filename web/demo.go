@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 
 	"tiltwatch/configs"
+	"tiltwatch/device"
 	"tiltwatch/device/sim"
 	"tiltwatch/web/internal/desk"
 )
@@ -22,7 +23,9 @@ func Demo(patient sim.Patient, protocol configs.Protocol) (Tape, error) {
 	if err != nil {
 		return Tape{}, err
 	}
-	return Tape{Name: simulatedName, Events: desk.Attended(recording, &protocol.Alerts), Protocol: protocol}, nil
+	waves := desk.SimulatedWaves(func() []device.Beat { return recording.Beats })
+	recording.Info.Channels = waves.Channels
+	return Tape{Name: simulatedName, Events: desk.Attended(recording, &protocol.Alerts), Protocol: protocol, Waves: waves}, nil
 }
 
 // rehearse gives another person each time, so that the operator cannot learn the moment by heart.

@@ -121,6 +121,6 @@ func (s *server) playerFor(request replayRequest) (*desk.Player, error) {
 		return nil, err
 	}
 	const startingSpeed = 10
-	tape := desk.Tape{Name: test.Session.ID, Events: test.Events, Protocol: protocol, Session: &test.Session}
+	tape := desk.Tape{Name: test.Session.ID, Events: test.Events, Protocol: protocol, Session: &test.Session, Waves: test.Waves}
 	return desk.NewPlayer(tape, desk.Playback{Speed: startingSpeed}), nil
 }

@@ -48,6 +48,8 @@ func (s *server) routeTest(m router, prefix, resultPath string, reader access.Ro
 		return send(w, "text/html; charset=utf-8", func(to io.Writer) error { return report.HTML(to, s.reportInput(v)) })
 	})
 
+	m.route(reader, "GET", prefix+"/waves", func(w http.ResponseWriter, r *http.Request) error { return sendStretch(w, r, find) })
+
 	m.route(access.Operator, "POST", prefix+"/markers", acting(find, placeMarker))
 	m.route(access.Operator, "PATCH", prefix+"/markers/{marker}", acting(find, changeMarker))
 	m.route(access.Operator, "DELETE", prefix+"/markers/{marker}", acting(find, removeMarker))

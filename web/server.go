@@ -128,6 +128,8 @@ func statusOf(err error) int {
 	switch {
 	case errors.Is(err, archive.ErrNotFound):
 		return http.StatusNotFound
+	case errors.Is(err, archive.ErrUnreadable):
+		return http.StatusBadRequest
 	case errors.Is(err, archive.ErrExists):
 		return http.StatusConflict
 	}

@@ -36,10 +36,19 @@ func (s *server) routeArchive(m router) {
 		if err != nil {
 			return err
 		}
-		return download(w, test.Session.ID+".tiltwatch", "application/json", test.Export)
+		nameDownload(w, test.Session.ID+".tiltwatch")
+		w.Header().Set("Content-Type", "application/json")
+		if test.Export(w) != nil { // with waves it is too large to make first
+			panic(http.ErrAbortHandler) // so the browser says that the download failed
+		}
+		return nil
 	})
 	m.route(access.Operator, "POST", "/import", s.importUpload)
 	m.route(access.Operator, "GET", "/backup", s.sendBackup)
+}
+
+func nameDownload(w http.ResponseWriter, name string) {
+	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
 }
 
 func (s *server) sendBackup(w http.ResponseWriter, r *http.Request) error {
@@ -52,7 +61,7 @@ func (s *server) sendBackup(w http.ResponseWriter, r *http.Request) error {
 	if err := s.station.Archive().Backup(filepath.Join(dir, name)); err != nil {
 		return err
 	}
-	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
+	nameDownload(w, name)
 	http.ServeFile(w, r, filepath.Join(dir, name))
 	return nil
 }

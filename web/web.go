@@ -123,6 +123,8 @@ type Tape struct {
 	Session *archive.Session
 	// SlowForFaint plays a marked faint in real time, whatever the speed.
 	SlowForFaint bool
+	// Waves is nil for a test without any.
+	Waves *archive.Waves
 }
 
 // Replay plays one test at a multiple of real time, and serves it until ctx ends. It stores nothing.

@@ -105,7 +105,17 @@ func (f *settingsFlags) fromStored(stored *archive.Test) (*loaded, error) {
 		protocol, err = f.protocol()
 		protocol.Outcome.AgeYears = cmp.Or(protocol.Outcome.AgeYears, stored.Session.Years())
 	}
-	return &loaded{record.Recording(), protocol, stored}, err
+	recording := record.Recording()
+	stored.Waves.Attach(recording)
+	return &loaded{recording, protocol, stored}, err
+}
+
+// waves prefers a stored test's own, which need not be read from the start.
+func (l *loaded) waves() *archive.Waves {
+	if l.stored != nil {
+		return l.stored.Waves
+	}
+	return archive.WavesOf(l.recording)
 }
 
 // withArchive runs work on the archive. The error wraps [fs.ErrNotExist] where there is none.

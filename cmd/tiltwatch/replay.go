@@ -28,7 +28,7 @@ func (cmd *replayCmd) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	tape := web.Tape{Name: filepath.Base(cmd.Recording), Events: test.recording.Events(), Protocol: test.protocol}
+	tape := web.Tape{Name: filepath.Base(cmd.Recording), Events: test.recording.Events(), Protocol: test.protocol, Waves: test.waves()}
 	if test.stored != nil {
 		tape.Session = &test.stored.Session
 		// A session plays as it happened, mistakes and corrections included, unless flags change its markers.

@@ -12,11 +12,13 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/gofrs/flock"
 )
@@ -33,6 +35,7 @@ type Archive struct {
 	lock    *flock.Flock
 	health  health
 	release func()
+	closed  atomic.Bool
 }
 
 // Open opens the archive in dir. The error wraps [fs.ErrNotExist] where there is none.
@@ -130,7 +133,11 @@ func (a *Archive) Claim() error {
 	a.holdLog()
 	// The last monitor may have died in the middle of a deletion. A full disk must not stop this one.
 	_, _ = a.emptyLog()
-	return a.transact(nil) // migrates now, and not during a test
+	if err := a.transact(nil); err != nil { // migrates now, and not during a test
+		return err
+	}
+	_ = a.purge(1, math.MaxInt64) // the waves of an import or a deletion that was cut short
+	return nil
 }
 
 var errMonitorRuns = errors.New("another tiltwatch monitor is already running")
@@ -153,6 +160,7 @@ func (a *Archive) holdLog() { _, _ = a.format(a.guard) }
 // Close releases the file and the claim.
 func (a *Archive) Close() (err error) {
 	defer a.release()
+	a.closed.Store(true)
 	if a.health.sound() || !hasLog(a.path) {
 		err = errors.Join(a.guard.Close(), a.db.Close())
 	} else {

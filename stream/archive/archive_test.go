@@ -219,7 +219,7 @@ func TestABadSessionFileIsRefused(t *testing.T) {
 	var whole bytes.Buffer
 	check(t, testWith(beatEvents(3)).Export(&whole))
 	for want, text := range map[string]string{
-		"format 3, from a newer": strings.Replace(whole.String(), `"tiltwatch_session":2`, `"tiltwatch_session":3`, 1),
+		"format 4, from a newer": strings.Replace(whole.String(), `"tiltwatch_session":2`, `"tiltwatch_session":4`, 1),
 		"unexpected EOF":         whole.String()[:whole.Len()/2],
 		"is no session ID":       strings.Replace(whole.String(), `"id":"`, `"id":"../`, 1),
 		"event 0 is invalid":     strings.Replace(whole.String(), `"kind":"beat"`, `"kind":"recognised"`, 1),

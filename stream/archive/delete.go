@@ -16,7 +16,11 @@ var wipePatience = 3 * time.Second
 
 // Delete removes a session for good: when it returns nil, no file of the archive holds the session's details.
 func (a *Archive) Delete(id string) error {
-	err := a.transact(func(tx *sql.Tx) error {
+	var waves int64
+	err := a.transact(func(tx *sql.Tx) (err error) {
+		if waves, _, err = waveSetOf(tx, id); err != nil {
+			return err
+		}
 		result, err := tx.Exec("DELETE FROM sessions WHERE id = ?", id)
 		if err != nil {
 			return err
@@ -31,6 +35,9 @@ func (a *Archive) Delete(id string) error {
 	}
 	if err := a.rewriteSessions(); err != nil {
 		return fmt.Errorf("%w (%w): that is tried again with the next deletion", ErrLingers, err)
+	}
+	if err := a.purge(waves, waves); err != nil {
+		return fmt.Errorf("%w (%w): that is tried again when tiltwatch starts", ErrLingers, err)
 	}
 	deadline := time.Now().Add(wipePatience)
 	emptied, err := a.emptyLogWhile(func() bool { return time.Now().Before(deadline) })

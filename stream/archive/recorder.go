@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
@@ -32,13 +33,15 @@ type Recorder struct {
 	failure        error
 	progress       chan struct{} // closed and replaced after each write
 	abandoned      bool
+	waves          waitingWaves
+	sampleTimer    *time.Timer
 }
 
 // Record goes on with a test: a new one, or one that was loaded.
 func (a *Archive) Record(t *Test) *Recorder {
 	return &Recorder{
 		archive: a, waiting: Test{Session: t.Session, Settings: t.Settings},
-		saved: position{len(t.Events), len(t.Alerts)}, progress: make(chan struct{}),
+		saved: position{len(t.Events), len(t.Alerts)}, progress: make(chan struct{}), waves: waitingAfter(t.Waves),
 	}
 }
 
@@ -49,6 +52,12 @@ func (r *Recorder) Append(session Session, events []device.Event, alerts []alert
 	r.waiting.Session = session
 	r.waiting.Events = append(r.waiting.Events, events...)
 	r.waiting.Alerts = append(r.waiting.Alerts, alerts...)
+	r.write()
+}
+
+// write has all that waits written. It is called with the lock held.
+func (r *Recorder) write() {
+	r.waves.fresh = false
 	if r.given++; r.given == r.written+1 {
 		r.since = time.Now()
 		go r.drain()
@@ -59,17 +68,23 @@ func (r *Recorder) drain() {
 	for {
 		r.mu.Lock()
 		batch, from, given, taken, abandoned := r.waiting, r.saved, r.given, time.Now(), r.abandoned
+		channels, closed, growing := r.waves.channels, r.waves.closed, r.waves.growing()
 		r.mu.Unlock()
 		if abandoned {
 			return
 		}
-		err := r.archive.transact(func(tx *sql.Tx) error { return write(tx, &batch, from) })
+		err := r.archive.transact(func(tx *sql.Tx) error {
+			if err := write(tx, &batch, from); err != nil {
+				return err
+			}
+			return writeLive(tx, batch.Session.ID, channels, slices.Concat(closed, growing))
+		})
 
 		r.mu.Lock()
 		if r.failure = err; err == nil {
 			r.waiting.Events, r.waiting.Alerts = r.waiting.Events[len(batch.Events):], r.waiting.Alerts[len(batch.Alerts):]
 			r.saved = position{from.events + len(batch.Events), from.alerts + len(batch.Alerts)}
-			r.written, r.since = given, taken
+			r.written, r.since, r.waves.closed = given, taken, r.waves.closed[len(closed):]
 		}
 		close(r.progress)
 		r.progress = make(chan struct{})
@@ -97,6 +112,7 @@ func (r *Recorder) Fault() error {
 // Sync waits until all that has been appended is on disk, or ctx ends.
 func (r *Recorder) Sync(ctx context.Context) error {
 	r.mu.Lock()
+	r.writeFresh()
 	wanted := r.given
 	for r.written < wanted {
 		progress := r.progress

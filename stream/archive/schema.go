@@ -51,6 +51,21 @@ CREATE TABLE alerts (
 ) STRICT, WITHOUT ROWID;
 `, `
 ALTER TABLE events ADD COLUMN map INTEGER NOT NULL DEFAULT 0;
+`, `
+CREATE TABLE wave_sets (
+	number   INTEGER PRIMARY KEY AUTOINCREMENT,
+	session  INTEGER UNIQUE REFERENCES sessions ON DELETE SET NULL, -- null while it is imported or deleted
+	channels TEXT NOT NULL         -- as JSON
+) STRICT;
+CREATE TABLE waves (
+	wave_set INTEGER NOT NULL REFERENCES wave_sets,
+	slot     INTEGER NOT NULL,     -- the five seconds in which it lies
+	channel  INTEGER NOT NULL,
+	first    INTEGER NOT NULL,     -- the number of its first sample
+	count    INTEGER NOT NULL,
+	packed   BLOB NOT NULL,        -- see package pack
+	UNIQUE (wave_set, slot, channel, first)
+) STRICT;
 `}
 
 // beatColumns gives what to select for a beat in a format, since an old file is read as it is.

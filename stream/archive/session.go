@@ -73,6 +73,8 @@ type Test struct {
 	Events   []device.Event `json:"events"`
 	// Alerts are those that were raised at the time.
 	Alerts []alert.Alert `json:"alerts"`
+	// Waves is nil for a test without any.
+	Waves *Waves `json:"-"`
 }
 
 var validID = regexp.MustCompile(`^\d{8}-\d{4}-[a-z0-9]{4}$`)
@@ -91,7 +93,7 @@ func NewTest(details Details, protocol configs.Protocol, source, version string)
 
 // Fill makes the test that of a recording read from a file.
 func (t *Test) Fill(recording *device.Recording) error {
-	t.Events = recording.Events()
+	t.Events, t.Waves = recording.Events(), WavesOf(recording)
 	engine, err := t.Engine()
 	if err != nil {
 		return err

@@ -17,37 +17,74 @@ import (
 	"tiltwatch/stream/alert"
 )
 
-// transferFormat is the version of a session file, which moves one test to another PC.
-// Format 2 adds mean pressure, which a reader of format 1 would drop unseen. A test without
-// it is written as format 2 too, since its settings have keys that such a reader refuses.
-const transferFormat = 2
+// The versions of a session file, which moves one test to another PC. Format 2 adds mean pressure, which a
+// reader of format 1 would drop unseen. A test without it is written as format 2 too, since its settings have
+// keys that such a reader refuses. Format 3 adds waves, and is written only for a test that comes from them.
+const beatsFormat, transferFormat = 2, firstWaveFormat
 
 type sessionFile struct {
 	Format int `json:"tiltwatch_session"`
 	*Test
+	// Channels is there if blocks of samples follow.
+	Channels []device.Channel `json:"channels,omitempty"`
 }
 
 // Export writes the test as a session file.
 func (t *Test) Export(w io.Writer) error {
-	return json.NewEncoder(w).Encode(sessionFile{transferFormat, t})
+	file := sessionFile{Format: beatsFormat, Test: t}
+	if t.Waves != nil {
+		file.Channels = t.Waves.Channels
+	}
+	if t.Waves != nil || slices.ContainsFunc(t.Events, func(e device.Event) bool { return e.Info != nil && len(e.Info.Channels) > 0 }) {
+		file.Format = transferFormat
+	}
+	encoder := json.NewEncoder(w)
+	if err := encoder.Encode(file); err != nil || t.Waves == nil {
+		return err
+	}
+	return t.Waves.export(encoder)
 }
 
-// ReadSessionFile reads what [Test.Export] wrote. It gives nil for a file of any other kind.
-func ReadSessionFile(folder fs.FS, name string) (*Test, error) {
-	if info, err := fs.Stat(folder, name); err != nil || !info.Mode().IsRegular() {
-		return nil, err
-	}
+// sessionText is the JSON values of an open file.
+type sessionText struct {
+	io.Closer
+	text    *bufio.Reader
+	limited io.LimitedReader
+	decoder *json.Decoder
+}
+
+func openSessionFile(folder fs.FS, name string) (*sessionText, error) {
 	opened, err := folder.Open(name)
 	if err != nil {
 		return nil, err
 	}
+	s := &sessionText{Closer: opened, text: bufio.NewReader(transform.NewReader(opened, unicode.BOMOverride(transform.Nop)))}
+	s.limited.R, s.decoder = s.text, json.NewDecoder(&s.limited)
+	return s, nil
+}
+
+// decode reads the next value, but not much more than so many bytes.
+func (s *sessionText) decode(into any, limit int64) error {
+	s.limited.N = limit
+	return s.decoder.Decode(into)
+}
+
+// ReadSessionFile reads what [Test.Export] wrote. It gives nil for a file of any other kind.
+// The file must stay for as long as the test's waves are read.
+func ReadSessionFile(folder fs.FS, name string) (*Test, error) {
+	if info, err := fs.Stat(folder, name); err != nil || !info.Mode().IsRegular() {
+		return nil, err
+	}
+	opened, err := openSessionFile(folder, name)
+	if err != nil {
+		return nil, err
+	}
 	defer opened.Close()
-	text := bufio.NewReader(transform.NewReader(io.LimitReader(opened, device.MaxFileBytes), unicode.BOMOverride(transform.Nop)))
-	if start, _ := text.Peek(64); !bytes.Contains(start, []byte(`"tiltwatch_session"`)) {
+	if start, _ := opened.text.Peek(64); !bytes.Contains(start, []byte(`"tiltwatch_session"`)) {
 		return nil, nil
 	}
 	file := sessionFile{Test: new(Test)}
-	err = json.NewDecoder(text).Decode(&file)
+	err = opened.decode(&file, device.MaxFileBytes)
 	if file.Format > transferFormat {
 		return nil, fmt.Errorf("%s has format %d, from a newer tiltwatch; this one reads up to %d: update tiltwatch", name, file.Format, transferFormat)
 	}
@@ -59,6 +96,9 @@ func ReadSessionFile(folder fs.FS, name string) (*Test, error) {
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s is not a whole session file of at most %d MiB (%w): export it again", name, device.MaxFileBytes>>20, err)
+	}
+	if len(file.Channels) > 0 {
+		file.Waves = wavesInFile(folder, name, file.Channels)
 	}
 	return file.Test, nil
 }

@@ -18,16 +18,32 @@ func (a *Archive) Add(t *Test) error {
 	for _, event := range t.Events {
 		t.Session.Note(event)
 	}
-	return a.transact(func(tx *sql.Tx) error {
+	absent := func(tx *sql.Tx) error {
 		var exists bool
-		if err := tx.QueryRow("SELECT count(*) FROM sessions WHERE id = ?", t.Session.ID).Scan(&exists); err != nil {
+		if err := tx.QueryRow("SELECT count(*) FROM sessions WHERE id = ?", t.Session.ID).Scan(&exists); err != nil || !exists {
 			return err
 		}
-		if exists {
-			return fmt.Errorf("%w: %s", ErrExists, t.Session.ID)
-		}
-		return write(tx, t, position{})
-	})
+		return fmt.Errorf("%w: %s", ErrExists, t.Session.ID)
+	}
+	if err := a.read(absent); err != nil {
+		return err
+	}
+	staged, err := a.stage(t.Waves)
+	if err == nil {
+		err = a.transact(func(tx *sql.Tx) error {
+			if err := absent(tx); err != nil {
+				return err
+			}
+			if err := write(tx, t, position{}); err != nil {
+				return err
+			}
+			return staged.give(tx, t.Session.ID)
+		})
+	}
+	if err != nil {
+		_ = a.purge(staged.set, staged.set) // or else the next monitor does
+	}
+	return err
 }
 
 // Amend saves the session's details, and the events from index from on: the

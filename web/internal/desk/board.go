@@ -91,7 +91,7 @@ func (b *board) show(engine *stream.Engine, protocol configs.Protocol) {
 	b.engine, b.protocol, b.pause, b.usualWait = engine, protocol, soundPause{}, 0
 	b.seq++
 	if b.about.Mode != Replay { // another test's waves must not stay on show
-		b.sweep.begin(nil, nil, false)
+		b.sweep.begin(scene{})
 	}
 	for w := range b.watchers {
 		w.startOver()

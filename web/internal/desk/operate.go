@@ -16,6 +16,8 @@ import (
 type Test interface {
 	// View gives the test as it now stands.
 	View() (View, error)
+	// Waves gives its waves so far, which may be nil, and the times of its beats within a stretch.
+	Waves(from, to device.Milli) (*archive.Waves, []device.Milli, error)
 	// do applies the events that decide gives. For a test that is kept, it
 	// returns nil only once they are on disk.
 	do(ctx context.Context, decide func(moment) ([]device.Event, error)) error

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"sync"
 	"time"
 
 	"tiltwatch/device"
@@ -38,6 +39,8 @@ type Player struct {
 	// The clock stood at anchorClock at the instant anchor.
 	anchor      time.Time
 	anchorClock device.Milli
+	// seeks counts the jumps of the clock, after which the sweep begins anew.
+	seeks int
 }
 
 // NewPlayer gives a player at the tape's start. It moves once [Player.Run] is called.
@@ -67,7 +70,12 @@ func (p *Player) start(about About, playback Playback) {
 }
 
 // Run plays until ctx ends.
-func (p *Player) Run(ctx context.Context) { every(ctx, frame, p.tick) }
+func (p *Player) Run(ctx context.Context) {
+	var waves sync.WaitGroup
+	defer waves.Wait()
+	waves.Go(func() { p.playWaves(ctx) })
+	every(ctx, frame, p.tick)
+}
 
 func (p *Player) tick() {
 	p.mu.Lock()
@@ -107,7 +115,9 @@ func (p *Player) pace() {
 
 // seek goes back by running a new engine from the start, so nothing later shows through.
 func (p *Player) seek(to device.Milli) {
-	to = max(to, p.about.Outline.Start)
+	if to = max(to, p.about.Outline.Start); to != p.clock {
+		p.seeks++
+	}
 	if p.engine == nil || to < p.clock {
 		if p.patient != nil { // it is tried again from there
 			p.tape.Events = slices.DeleteFunc(p.tape.Events, func(e device.Event) bool { return e.At > to })

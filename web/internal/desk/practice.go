@@ -51,8 +51,9 @@ func faintOf(markers []device.Marker) (from, to device.Milli, ok bool) {
 
 // NewRehearsal gives a player whose patient answers the operator's markers.
 func NewRehearsal(patient *sim.Rehearsal, name string, protocol configs.Protocol, playback Playback) *Player {
-	recognised := device.Event{Kind: device.Recognised, Info: &device.Info{Format: "simulator", Interval: "ecg", Simulated: true}}
+	recognised := device.Event{Kind: device.Recognised, Info: &device.Info{Format: "simulator", Interval: "ecg", Simulated: true, Channels: sim.Channels()}}
 	p := &Player{patient: patient, tape: Tape{Name: name, Protocol: protocol, Events: []device.Event{recognised}}}
+	p.tape.Waves = SimulatedWaves(p.tapedBeats)
 	p.start(About{Mode: Replay, Name: name, Rehearsal: true, Outline: &Outline{End: longestRehearsal}}, playback)
 	return p
 }

@@ -140,7 +140,7 @@ func (r *run) accept(event device.Event, came time.Time) {
 
 func (r *run) apply(event device.Event) {
 	if event.Kind == device.Sampled {
-		r.waves.add(*event.Samples)
+		r.waves.add(*event.Samples, r.recorder)
 		return
 	}
 	if event.Kind == device.Recognised {

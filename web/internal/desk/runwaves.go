@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"tiltwatch/device"
+	"tiltwatch/stream/archive"
 )
 
 // runWaves takes a live test's samples to the pages and to the disk. The engine never sees them.
@@ -15,7 +16,7 @@ type runWaves struct {
 
 func (w *runWaves) showOn(s *sweep) {
 	w.sweep = s
-	s.begin(w.channels, nil, false)
+	s.begin(scene{Channels: w.channels})
 }
 
 func (w *runWaves) recognise(channels []device.Channel) {
@@ -27,11 +28,14 @@ func (w *runWaves) recognise(channels []device.Channel) {
 	}
 }
 
-func (w *runWaves) add(s device.Samples) {
+func (w *runWaves) add(s device.Samples, recorder *archive.Recorder) {
 	if s.Channel < 0 || s.Channel >= len(w.channels) || w.channels[s.Channel].Rate <= 0 || len(s.Values) == 0 {
 		return
 	}
 	if w.sweep != nil {
 		w.sweep.add(s)
+	}
+	if recorder != nil {
+		recorder.AppendSamples(w.channels, s)
 	}
 }

@@ -21,14 +21,21 @@ const (
 // sweep passes the newest samples to pages. It has a lock and queues of its own, so that
 // samples never hold up a beat or push an alarm out of a watcher's queue.
 type sweep struct {
-	mu       sync.Mutex
-	channels []device.Channel
+	mu sync.Mutex
+	scene
 	lanes    []sweepLane
-	// still is set while a replay is too fast to sweep, and shows one strip after another.
-	still    bool
 	sent     time.Time
 	sendDue  bool
 	watchers map[*WaveWatcher]struct{}
+}
+
+// scene is what holds for a sweep until it begins anew.
+type scene struct {
+	Channels []device.Channel `json:"channels,omitempty"`
+	// Still is the moment shown of a replay that is paused, or too fast to sweep.
+	Still *device.Milli `json:"still_s,omitempty"`
+	// Fault says why a replay's waves cannot be read.
+	Fault string `json:"fault,omitempty"`
 }
 
 type sweepLane struct {
@@ -39,24 +46,23 @@ type sweepLane struct {
 
 // sweepMessage has the samples since the last, or with Reset all that are to be shown.
 type sweepMessage struct {
-	Reset    bool             `json:"reset,omitempty"`
-	Still    bool             `json:"still,omitempty"`
-	Channels []device.Channel `json:"channels,omitempty"`
+	Reset bool `json:"reset,omitempty"`
+	scene
 	// Quiet is how long ago each channel's newest sample came.
 	Quiet []device.Milli `json:"quiet_s,omitempty"`
 	Runs  []waveRun      `json:"runs,omitempty"`
 }
 
 // begin puts other channels, or another moment of the same, in place of all that is shown.
-func (s *sweep) begin(channels []device.Channel, runs []device.Samples, still bool) {
+func (s *sweep) begin(next scene, runs ...device.Samples) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.channels, s.lanes, s.still = channels, make([]sweepLane, len(channels)), still
+	s.scene, s.lanes = next, make([]sweepLane, len(next.Channels))
 	for i := range s.lanes {
 		s.lanes[i].came = time.Now()
 	}
 	for _, run := range runs {
-		s.lanes[run.Channel].recent = joined(s.lanes[run.Channel].recent, run)
+		s.lanes[run.Channel].recent = run.AppendTo(s.lanes[run.Channel].recent)
 	}
 	for w := range s.watchers {
 		w.startOver()
@@ -68,7 +74,7 @@ func (s *sweep) add(run device.Samples) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	lane := &s.lanes[run.Channel]
-	lane.fresh, lane.came = joined(lane.fresh, run), time.Now()
+	lane.fresh, lane.came = run.AppendTo(lane.fresh), time.Now()
 	if !s.sendDue {
 		s.sendDue = true
 		time.AfterFunc(max(sweepGather, sweepFrame-time.Since(s.sent)), s.send)
@@ -80,14 +86,14 @@ func (s *sweep) send() {
 	defer s.mu.Unlock()
 	s.sendDue, s.sent = false, time.Now()
 	var m sweepMessage
-	for i, channel := range s.channels {
+	for i, channel := range s.Channels {
 		lane := &s.lanes[i]
 		for _, run := range lane.fresh {
-			if n := len(lane.recent); n > 0 && run.First < lane.recent[n-1].First+int64(len(lane.recent[n-1].Values)) {
+			if n := len(lane.recent); n > 0 && run.First < lane.recent[n-1].End() {
 				lane.recent = nil // the source's clock has started again
 			}
-			first := run.First + int64(len(run.Values)) - int64(sweepSpan.Float()*channel.Rate)
-			lane.recent = since(joined(lane.recent, run), first)
+			first := run.End() - int64(sweepSpan.Float()*channel.Rate)
+			lane.recent = since(run.AppendTo(lane.recent), first)
 			for _, shown := range since([]device.Samples{run}, first) {
 				m.Runs = append(m.Runs, forPages(shown, channel))
 			}
@@ -101,6 +107,12 @@ func (s *sweep) send() {
 	for w := range s.watchers {
 		w.offer(text)
 	}
+}
+
+func (s *sweep) watched() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return len(s.watchers) > 0
 }
 
 // WaveWatcher receives a board's samples.
@@ -139,11 +151,11 @@ func (w *WaveWatcher) Next(ctx context.Context) ([]byte, error) {
 	s := w.sweep
 	s.mu.Lock()
 	w.behind = false
-	m := sweepMessage{Reset: true, Still: s.still, Channels: s.channels}
+	m := sweepMessage{Reset: true, scene: s.scene}
 	for i, lane := range s.lanes {
 		m.Quiet = append(m.Quiet, device.FromDuration(time.Since(lane.came)))
 		for _, run := range lane.recent {
-			m.Runs = append(m.Runs, forPages(run, s.channels[i]))
+			m.Runs = append(m.Runs, forPages(run, s.Channels[i]))
 		}
 	}
 	s.mu.Unlock()

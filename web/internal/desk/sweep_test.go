@@ -47,7 +47,7 @@ func TestARunForPagesKeepsItsValuesItsHolesAndTheBodysTime(t *testing.T) {
 func TestSamplesLeaveInFramesAndAWatcherThatReadsNothingStartsOver(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var b board
-		b.sweep.begin(twoChannels, nil, false)
+		b.sweep.begin(scene{Channels: twoChannels})
 		quick, stalled := b.WatchWaves(), b.WatchWaves()
 		nextWaves(t, quick)
 		nextWaves(t, stalled)

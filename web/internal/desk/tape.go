@@ -19,6 +19,8 @@ type Tape struct {
 	Session *archive.Session
 	// SlowForFaint plays a marked faint in real time.
 	SlowForFaint bool
+	// Waves is nil for a test without any.
+	Waves *archive.Waves
 }
 
 // Outline is where things happen in a replayed test.

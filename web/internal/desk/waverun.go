@@ -42,19 +42,9 @@ func forPages(s device.Samples, channel device.Channel) waveRun {
 	return run
 }
 
-// joined adds a copy of s to one channel's runs, as part of the last where it follows on.
-func joined(runs []device.Samples, s device.Samples) []device.Samples {
-	if n := len(runs); n == 0 || runs[n-1].First+int64(len(runs[n-1].Values)) != s.First {
-		runs = append(runs, device.Samples{Channel: s.Channel, First: s.First})
-	}
-	last := &runs[len(runs)-1]
-	last.Values = append(last.Values, s.Values...)
-	return runs
-}
-
 // since drops what lies before a sample from one channel's runs.
 func since(runs []device.Samples, first int64) []device.Samples {
-	for len(runs) > 0 && runs[0].First+int64(len(runs[0].Values)) <= first {
+	for len(runs) > 0 && runs[0].End() <= first {
 		runs = runs[1:]
 	}
 	if len(runs) > 0 && runs[0].First < first {

@@ -48,7 +48,8 @@
  * @typedef {{version: string, may_operate: boolean, has_archive: boolean, links?: Record<string, string>}} Server
  * @typedef {{value: number, time_s: number, doubt?: string}} Extreme
  * @typedef {{class: string, confirmed?: string, subtype?: string, evidence: string[] | null, lowest_sbp_mmhg?: Extreme,
- *   lowest_map_mmhg?: Extreme, lowest_rate_bpm?: Extreme, longest_pause_s?: Extreme, fell_first?: string}} Outcome
+ *   lowest_map_mmhg?: Extreme, lowest_rate_bpm?: Extreme, longest_pause_s?: Extreme, fell_first?: string,
+ *   faint_s?: number}} Outcome
  * @typedef {{beats: number, start_s: number, protocol: string, artefacts: string, source: Source, markers: Marker[], windows: BeatWindow[],
  *   alerts: Alert[], alerts_as_raised?: Alert[], precursors: Precursor[], outcome: Outcome, session?: Session,
  *   variability: TestVariability, table: MeasureTable}} Result

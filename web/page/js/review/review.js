@@ -9,10 +9,12 @@ import { button, card, el, fill, line, row, select, setText, whenChanged } from 
 import { openReplay } from "../lab/archive.js";
 import { detailsFields } from "../lab/details.js";
 import { MarkerDesk, markerEditor } from "../markers.js";
+import { waveStrip } from "../waves/strip.js";
 import { count, dateAndTime, resolution } from "../words.js";
 import { outcomeCard } from "./outcome.js";
 import { variabilityPlots } from "./plots.js";
 import { asymmetryTable, lengthsTable, variabilityTable } from "./tables.js";
+import { waveGuide } from "./waves.js";
 
 /**
  * The page with everything computed from one test. While the test runs, it follows the windows as they complete.
@@ -31,6 +33,7 @@ export function reviewPage(path, feed) {
   const bandsKey = line("", "reference-key");
   const episodes = select({}, "", "Tilt");
   const bandsOf = select(Object.fromEntries(Object.keys(DRAWN).map((name) => [name, `Reference for ${name}`])), "T1", "Reference window");
+  const waves = waveStrip(path);
   const plots = variabilityPlots();
   const [asymmetry, variability, alerts] = [1, 2, 3].map(() => el("div", { className: "stack" }));
   episodes.onchange = bandsOf.onchange = showWindows;
@@ -56,6 +59,7 @@ export function reviewPage(path, feed) {
     facts.push(session?.age != null && `age ${session.age}`, count(result.beats, "beat"), `${result.protocol} protocol`);
     setText(summary, [...facts, `artefacts: ${result.artefacts}`, resolution(source), session?.notes].filter(Boolean).join(" · "));
     outcome.show(result.outcome);
+    if (source.channels) waves.show(waveGuide(result));
     markers.show(result.markers, result.start_s);
     const tilts = result.windows.at(-1)?.episode ?? 1;
     if (episodes.length !== tilts)
@@ -101,6 +105,7 @@ export function reviewPage(path, feed) {
     heading,
     summary,
     el("div", { className: "columns" }, outcome.element, server.may_operate && card("Markers", markers.element)),
+    waves.element,
     el("div", { className: "row heading" }, el("h3", {}, "Asymmetry"), bandsOf, episodes),
     curves,
     bandsKey,

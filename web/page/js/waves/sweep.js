@@ -4,7 +4,7 @@
 import { Chart, rem } from "../chart.js";
 import { button, el, fill, setText, whenChanged } from "../dom.js";
 import { scaleOf } from "./scale.js";
-import { drawScale, drawWave, hatch, lookOf, markBeats, titleOf } from "./trace.js";
+import { drawScale, drawWave, hatch, markBeats, nameLane } from "./trace.js";
 import { LONGEST_SWEEP_S, WaveFeed } from "./wavefeed.js";
 
 /** A wave that has had no sample for so long is taken off the screen. */
@@ -34,7 +34,7 @@ export function sweep(element, { all = false } = {}) {
   /** @type {number | undefined} */
   let watch;
   let frameAsked = false;
-  const channelsChanged = whenChanged();
+  const [testChanged, channelsChanged] = [whenChanged(), whenChanged()];
   element.classList.add("sweep");
 
   function paintSoon() {
@@ -43,6 +43,11 @@ export function sweep(element, { all = false } = {}) {
     requestAnimationFrame(() => {
       frameAsked = false;
       const test = feed?.test;
+      const channels = source?.waves.map(({ channel }) => channel) ?? [];
+      channelsChanged(channels, () => {
+        fill(element);
+        lanes = placesOfLanes(channels, all).map((places) => lane(element, places, paintSoon));
+      });
       for (const paint of lanes) if (test && source) paint(source, test, Boolean(feed?.lost));
     });
   }
@@ -61,14 +66,12 @@ export function sweep(element, { all = false } = {}) {
 
   /** Call with each of the feed's updates. @param {Feed} shown */
   function draw(shown) {
-    const channels = shown.test?.setting.feed.channels ?? [];
     feed = shown;
-    channelsChanged([shown.path, channels, shown.test?.setting.session_id], () => {
+    element.hidden = !shown.test?.setting.feed.channels?.some(({ kind }) => kind);
+    testChanged([shown.path, shown.test?.setting.session_id], () => {
       source?.close();
       source = new WaveFeed(shown.path, paintSoon);
-      fill(element);
-      lanes = placesOfLanes(channels, all).map((places) => lane(element, places, paintSoon));
-      element.hidden = lanes.length === 0;
+      paintSoon();
     });
     if (!element.hidden) watch ??= setInterval(check, WATCH_MS);
   }
@@ -84,9 +87,11 @@ function placesOfLanes(channels, all) {
 
 /** @param {HTMLElement} parent @param {number[]} places @param {() => void} repaint */
 function lane(parent, places, repaint) {
-  let chosen = 0;
+  /** Until the operator has chosen, it is the first that has values. @type {number | undefined} */
+  let chosen;
+  let shown = 0;
   function showNext() {
-    chosen = (chosen + 1) % places.length;
+    chosen = (shown + 1) % places.length;
     repaint();
   }
   const title = places.length > 1 ? button("", showNext, "wave-title") : el("span", { className: "wave-title" });
@@ -98,35 +103,31 @@ function lane(parent, places, repaint) {
 
   /** @param {WaveFeed} source @param {Test} test @param {boolean} lost */
   return (source, test, lost) => {
-    const wave = source.waves[places[chosen]];
-    if (!wave || !chart.width) return;
-    const { stopped, words } = stateOf(wave, source, test, lost);
-    const head = stopped || !words ? wave.head : Math.max(...source.waves.map((each) => each.head));
-    if (stopped) {
+    const faults = places.map((place) => whyBlank(source.waves[place], source, test, lost));
+    shown = chosen ?? Math.max(0, faults.indexOf(""));
+    const [wave, fault] = [source.waves[places[shown]], faults[shown]];
+    if (!chart.width) return;
+    if (fault) {
       chart.begin({ from: 0, to: 1 }, { from: 0, to: 1 }, MARGINS);
       hatch(chart, chart.xRange);
-    } else paintSweep(chart, wave, test, head, Boolean(words));
-    setText(title, titleOf(wave.channel) + (places.length > 1 ? " ▸" : ""));
-    title.style.color = `var(--${lookOf(wave.channel).ink})`;
-    setText(status, words);
-    status.classList.toggle("stopped", stopped);
+    } else paintSweep(chart, wave, test, source.still ?? wave.head, source.still !== undefined);
+    nameLane(title, wave.channel, places.length > 1 ? " ▸" : "");
+    const still = test.state.playback?.playing ? "Too fast to sweep: a still each second" : "Paused";
+    setText(status, fault || (source.still !== undefined && !frame.nextSibling ? still : ""));
+    status.classList.toggle("stopped", Boolean(fault));
   };
 }
 
-/** Why a wave is not moving, if it is not. @param {LiveWave} wave @param {WaveFeed} source @param {Test} test @param {boolean} lost */
-function stateOf(wave, source, { state: { playback, ended, clock_s } }, lost) {
-  const stopped = (/** @type {string} */ words) => ({ stopped: true, words });
+/** Why a wave must not be drawn, if so. @param {LiveWave} wave @param {WaveFeed} source @param {Test} test @param {boolean} lost */
+function whyBlank(wave, source, { state: { playback, ended } }, lost) {
   const quiet = (Date.now() - wave.came) / 1000;
-  if (lost) return stopped("No connection");
-  if (ended) return stopped("The test has ended");
-  if (playback && (source.still || !playback.playing)) {
-    if (!wave.runs.length || (!playback.playing && quiet > STOPPED_S && wave.head < clock_s - STOPPED_S)) return stopped("No samples here");
-    return { stopped: false, words: playback.playing ? "Stills: 5× or slower sweeps" : "Paused" };
-  }
-  if (quiet > STOPPED_S) return stopped(playback ? "No samples here" : `NO SIGNAL: no samples for ${Math.floor(quiet)} s`);
-  const last = wave.runs.at(-1)?.end ?? Number.NEGATIVE_INFINITY;
-  if (!Number.isFinite(wave.head)) return stopped("Waiting for samples");
-  return wave.head - last > STOPPED_S ? stopped("NO SIGNAL: the samples have no values") : { stopped: false, words: "" };
+  if (lost) return "No connection";
+  if (source.fault) return `The waves cannot be read: ${source.fault}`;
+  if (source.still !== undefined) return wave.runs.length ? "" : "No samples here";
+  if (ended) return "The test has ended";
+  if (quiet > STOPPED_S) return playback ? "No samples here" : `NO SIGNAL: no samples for ${Math.floor(quiet)} s`;
+  if (!Number.isFinite(wave.head)) return "Waiting for samples";
+  return wave.head - (wave.runs.at(-1)?.end ?? Number.NEGATIVE_INFINITY) > STOPPED_S ? "NO SIGNAL: the samples have no values" : "";
 }
 
 /**
@@ -148,7 +149,8 @@ function paintSweep(chart, wave, test, head, still) {
     const time = { from: Math.max(start, shown.from), to: Math.min(start + span, head) };
     if (time.from >= time.to) continue;
     chart.xRange = { from: start, to: start + span };
-    drawWave(chart, wave, time, lookOf(wave.channel).ink);
+    // The last turn is dimmed: its beats, to the right of a flat line, must not read as the heart's return.
+    drawWave(chart, wave, time, start === turn ? 1 : 0.5);
     if (chart.canvas.parentElement?.matches(":first-child")) markBeats(chart, beats, time);
   }
 }

@@ -4,6 +4,7 @@
 
 import { firstAt } from "../bedside/viewport.js";
 import { rem } from "../chart.js";
+import { setText } from "../dom.js";
 import { eachRun, gapsIn } from "./runs.js";
 
 const KINDS = {
@@ -15,15 +16,21 @@ const KINDS = {
 /** @param {Channel} channel */
 export const lookOf = ({ kind, name, unit = "" }) => (kind ? KINDS[kind] : { title: name, unit, ink: "muted" });
 
+/** @param {HTMLElement} title @param {Channel} channel @param {string} [ending] */
+export function nameLane(title, channel, ending = "") {
+  setText(title, titleOf(channel) + ending);
+  title.style.color = `var(--${lookOf(channel).ink})`;
+}
+
 /** The kind, with the channel's own name where that says more. @param {Channel} channel */
-export function titleOf(channel) {
+function titleOf(channel) {
   const [{ title }, name] = [lookOf(channel), channel.name.slice(0, 20)];
   if (!name || /^(ecg_mv|pressure_mmhg)$/.test(name)) return title;
   return name.toLowerCase().includes(title.toLowerCase()) ? name : `${title} ${name}`;
 }
 
-/** Draws a stretch, with its gaps hatched and never bridged. @param {Chart} chart @param {Wave} wave @param {Range} time @param {string} ink */
-export function drawWave(chart, wave, time, ink) {
+/** Draws a stretch, with its gaps hatched and never bridged. @param {Chart} chart @param {Wave} wave @param {Range} time */
+export function drawWave(chart, wave, time, alpha = 1) {
   const { pen } = chart;
   const rate = wave.channel.rate_hz;
   const perSample = (chart.x(time.from + 1) - chart.x(time.from)) / rate;
@@ -32,7 +39,7 @@ export function drawWave(chart, wave, time, ink) {
   const together = Math.max(1, Math.floor(1 / perSample));
   chart.clipped(() => {
     for (const gap of gapsIn(wave, time)) hatch(chart, gap);
-    chart.stroke(ink, { width: Math.max(1.3, rem() / 10) }, () => {
+    chart.stroke(lookOf(wave.channel).ink, { width: Math.max(1.3, rem() / 10), alpha }, () => {
       let due = Number.NaN;
       eachRun(wave, time, ({ start, end: runEnd, values }, first, end) => {
         const left = chart.x(start);

@@ -17,8 +17,10 @@ const SILENCE_MS = 2200;
 export class WaveFeed {
   /** One for each channel. @type {LiveWave[]} */
   waves = [];
-  /** Set while a replay is too fast to sweep. */
-  still = false;
+  /** The moment shown of a replay that is paused, or too fast to sweep. @type {number | undefined} */
+  still;
+  /** Why a replay's waves cannot be read. */
+  fault = "";
   /** @type {WebSocket | undefined} */
   #socket;
   #heard = 0;
@@ -45,12 +47,12 @@ export class WaveFeed {
     this.#socket = undefined;
   }
 
-  /** @param {{reset?: boolean, still?: boolean, channels?: Channel[], quiet_s?: number[], runs?: SentRun[]}} message */
-  #receive({ reset, still = false, channels = [], quiet_s = [], runs = [] }) {
+  /** @param {{reset?: boolean, still_s?: number, fault?: string, channels?: Channel[], quiet_s?: number[], runs?: SentRun[]}} message */
+  #receive({ reset, still_s, fault = "", channels = [], quiet_s = [], runs = [] }) {
     this.#heard = Date.now();
     if (reset) {
       const before = this.waves;
-      this.still = still;
+      [this.still, this.fault] = [still_s, fault];
       this.waves = channels.map((channel, i) => ({
         channel,
         runs: [],
