@@ -1,6 +1,9 @@
 package pulse
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // arbiter chooses whose beats count: the ECG's while it works, and otherwise those of a pulse wave.
 type arbiter struct {
@@ -8,13 +11,13 @@ type arbiter struct {
 	arteries []*artery
 	pressure *artery
 	// source is the wave that is followed, and nil for the ECG.
-	source *artery
-	now    float64
+	source     *artery
+	began, now float64
 
-	// lastQRS and lastClean are the times of the ECG's newest beat and newest clean one, and cleanRun counts those on end.
-	lastQRS, lastClean float64
-	cleanRun           int
-	witnesses          []witness
+	// lastQRS, earlierQRS and lastClean are the times of the ECG's two newest beats and its newest clean one, and cleanRun counts those on end.
+	lastQRS, earlierQRS, lastClean float64
+	cleanRun                       int
+	witnesses                      []witness
 
 	// chosen are beats that wait for their pressures. The newest ever was at time newest.
 	chosen []Finding
@@ -26,11 +29,11 @@ type arbiter struct {
 
 // witness is what one pulse wave has shown since it last agreed with the source.
 type witness struct {
-	// previous is the time of its last pulse.
-	previous float64
+	// previous is the time of its last pulse, and lag how long after a QRS complex that came.
+	previous, lag float64
 	// orphans are steady pulses for which the source had no beat.
 	orphans []beat
-	// unclean counts the steady pulses on end without a clean QRS complex.
+	// unclean counts the steady pulses on end whose QRS complex was neither clean nor in step.
 	unclean int
 }
 
@@ -39,10 +42,16 @@ const transit = 0.6
 
 func (a *arbiter) start(n int64) {
 	a.now = float64(n) * tick
+	a.began = a.now
 	a.witnesses = make([]witness, len(a.arteries))
 	a.lastQRS, a.lastClean, a.newest = a.now-transit, a.now-transit, a.now-60
 	for _, l := range a.ecg.leads {
 		l.missed = n - 1
+	}
+	for _, w := range a.arteries {
+		for i := range w.wave {
+			w.wave[i] = missing
+		}
 	}
 	if len(a.ecg.leads) == 0 {
 		a.source = a.arteries[0]
@@ -85,7 +94,7 @@ func (a *arbiter) horizon() float64 {
 }
 
 func (a *arbiter) takeQRS(b beat) {
-	a.lastQRS = b.time
+	a.earlierQRS, a.lastQRS = a.lastQRS, b.time
 	if a.cleanRun++; b.noisy {
 		a.cleanRun = 0
 	} else {
@@ -111,7 +120,13 @@ func (a *arbiter) takePulse(w *artery, said *witness, p pulseBeat) {
 		a.choose(p.beat)
 		return
 	}
-	if said.unclean++; a.lastClean > previous || !p.steady || a.source != nil {
+	lag := p.time - a.lastQRS
+	if lag < 0 {
+		lag = p.time - a.earlierQRS
+	}
+	inStep := math.Abs(lag-said.lag) < 0.06
+	said.lag = lag
+	if said.unclean++; a.lastClean > previous || inStep || !p.steady || a.source != nil {
 		said.unclean = 0
 	}
 	if a.source != nil {
@@ -119,7 +134,7 @@ func (a *arbiter) takePulse(w *artery, said *witness, p pulseBeat) {
 	}
 	if a.newest > previous-0.05 {
 		said.orphans = said.orphans[:0]
-	} else if p.steady {
+	} else if p.steady && (p.fits || w.isPressure) {
 		said.orphans = append(said.orphans, p.beat)
 	}
 }
@@ -127,8 +142,10 @@ func (a *arbiter) takePulse(w *artery, said *witness, p pulseBeat) {
 // changeTo goes over to a wave that has pulsed twice without the source, or once where the alarm would come first.
 func (a *arbiter) changeTo(w *artery, said *witness) {
 	const noisyBeats = 6
-	missed := len(said.orphans) >= 2 || len(said.orphans) == 1 && a.horizon()-a.newest > 2.7
-	if w == a.source || !missed && said.unclean < noisyBeats {
+	missed := len(said.orphans) >= 2 ||
+		len(said.orphans) == 1 && a.horizon()-a.newest > 2.7 && w.horizon()-said.previous < 1.3*said.orphans[0].interval
+	const learning = 5 // seconds that a noisy ECG may take at the start
+	if w == a.source || !a.ecg.learnt && a.now < a.began+learning || !missed && said.unclean < noisyBeats {
 		return
 	}
 	if a.source == nil {
@@ -180,28 +197,17 @@ func (a *arbiter) release(emit func(Finding)) {
 			if p != a.source && p.timeOf(float64(p.now)) < f.Time+0.36 {
 				return
 			}
-			a.addPressures(&f)
+			if f.Interval > 0 {
+				p.measure(&f)
+			} else {
+				f.Calibrating = a.vigil.begun && p.cuff.touches(a.vigil.last, f.Time)
+			}
 		}
 		if f.Kind == Beat {
 			f.AfterGap = f.AfterGap && a.vigil.begun
-			a.vigil.beat(f.Time)
+			a.vigil.beat(&f)
 		}
 		a.chosen = slices.Delete(a.chosen, 0, 1)
 		emit(f)
-	}
-}
-
-func (a *arbiter) addPressures(f *Finding) {
-	p, from, to := a.pressure, f.Time-f.Interval, f.Time
-	if f.Interval == 0 {
-		f.Calibrating = a.vigil.begun && p.cuff.touches(a.vigil.last, to)
-		return
-	}
-	// A pulse wave's own beats lie at its feet, and another's a little to either side.
-	if f.Source != ECG {
-		from, to = from-0.2, to-0.2
-	}
-	if f.Calibrating = p.cuff.touches(from, f.Time); !f.Calibrating {
-		f.Systolic, f.Diastolic, f.Mean = p.pressures(from, to)
 	}
 }

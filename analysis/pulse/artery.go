@@ -13,6 +13,8 @@ type upstroke struct {
 	slope         float64
 	// crested is the tick of the crest.
 	crested int64
+	// isPulse is false for what may be a dicrotic wave, and clipped is set where the crest is cut off.
+	isPulse, clipped bool
 }
 
 func (u *upstroke) height() float64 { return u.crest - u.trough }
@@ -22,6 +24,8 @@ type pulseBeat struct {
 	beat
 	// steady says that it continues a train of like pulses, and so shows that the heart beats.
 	steady bool
+	// fits says that it is like the last few itself.
+	fits bool
 }
 
 // artery finds the pulses in a pressure or a plethysmogram.
@@ -47,17 +51,20 @@ type artery struct {
 	nRises int
 
 	last                       upstroke
-	hasLast                    bool
+	hasLast, linked            bool
 	heights, slopes, intervals recent
 	// regular has a bit for each of the last pulses, set where it was like those before.
 	regular uint8
-	rhythm  rhythm
-	found   []pulseBeat
+	// transits are the times from the last beats to their pulses.
+	transits recent
+	rhythm   rhythm
+	found    []pulseBeat
 }
 
 const (
 	// leastPulse and leastSystolic, in mmHg, are below any pulse that moves blood.
 	leastPulse, leastSystolic = 4, 25
+	fullPulse                 = 15
 	// longestRise is the most ticks from trough to crest that are looked at.
 	longestRise = 50
 )
@@ -115,7 +122,8 @@ func (a *artery) crest() {
 			steepest, slope = n, s
 		}
 	}
-	if slope <= 0 || a.low <= a.missed+1 {
+	// A rise that was half done that long before its crest is a drift.
+	if slope <= 0 || a.wave.at(from)-a.bottom > (a.top-a.bottom)/2 || from <= a.missed+1 {
 		return
 	}
 	// The trough is the one just before the rise, and not a deeper dicrotic notch.
@@ -137,20 +145,48 @@ func (a *artery) crest() {
 	u.slope = middle + (after-before)*shift/4
 	level := float64(a.wave.at(steepest)) + shift*u.slope
 	u.foot = a.timeOf(max(float64(from), float64(steepest)+shift-(level-u.trough)/u.slope))
-	if a.isPressure && (u.height() < leastPulse || u.crest < leastSystolic) || !a.isPressure && !a.resolved(a.high-6) {
+	if a.isPressure && (u.height() < leastPulse || u.crest < leastSystolic) || !a.isPressure && !a.isSmooth(&u) {
 		return
 	}
 	if a.cuff.spoils(&u) {
 		return
 	}
+	u.isPulse, u.clipped = a.isPulse(&u), a.isPressure && a.isClipped(&u)
 	a.rises[a.nRises%len(a.rises)] = u
 	a.nRises++
-	if a.isPulse(&u) {
+	if u.isPulse {
 		a.accept(&u)
 	}
 }
 
 func (a *artery) slopeAt(n int64) float32 { return (a.wave.at(n+1) - a.wave.at(n-1)) / 2 }
+
+// isSmooth reports whether a rise stands out from the wave's roughness, which is all there is to go by without a unit.
+func (a *artery) isSmooth(u *upstroke) bool {
+	const clearance = 40
+	var bends float32
+	for n := a.now - longestRise; n < a.now; n++ {
+		bends += size(a.wave.at(n-1) - 2*a.wave.at(n) + a.wave.at(n+1))
+	}
+	return u.height() > clearance*float64(bends)/longestRise && a.resolved(a.now-16)
+}
+
+// isClipped reports whether the crest is a run of equal samples that the wave meets at an angle.
+func (a *artery) isClipped(u *upstroke) bool {
+	const reach = 20
+	samples := a.around(a.now-reach-2, reach)
+	least, corner := int(0.05*a.rate), max(1, int(0.016*a.rate))
+	for i, equal := corner, 0; i < len(samples); i++ {
+		if equal++; samples[i] != samples[i-1] {
+			equal = 0
+		}
+		if top := float64(samples[i]); equal == least && i >= least+corner && top > u.crest-0.05*u.height() &&
+			top-float64(samples[i-least-corner]) > max(2, 0.06*u.height()) {
+			return true
+		}
+	}
+	return false
+}
 
 // isPulse tells a pulse from a dicrotic wave, which follows it within half a second, lower and less steep.
 func (a *artery) isPulse(u *upstroke) bool {
@@ -160,9 +196,11 @@ func (a *artery) isPulse(u *upstroke) bool {
 	since := u.foot - a.last.foot
 	height, slope := min(a.last.height(), 1.5*a.heights.median()), min(a.last.slope, 1.5*a.slopes.median())
 	switch {
-	case since < 0.24:
+	case since < soonest:
 		return false
-	case since < 0.55:
+	case u.foot < a.timeOf(float64(a.unseen))+0.6: // its pulse may have gone unseen
+		return u.height() > 0.6*height
+	case since < 0.55 && (bits.OnesCount8(a.regular) < 6 || since < 0.85*a.intervals.median()):
 		return u.height() > 0.55*height && u.slope > 0.55*slope && (since > 0.7*a.intervals.median() || u.height() > 0.7*height && u.slope > 0.7*slope)
 	case since < 3:
 		return u.height() > 0.25*min(height, a.heights.median()) && u.slope > 0.25*min(slope, a.slopes.median())
@@ -175,56 +213,24 @@ func near(a, b, factor float64) bool { return a < factor*b && b < factor*a }
 func (a *artery) accept(u *upstroke) {
 	p := pulseBeat{beat: beat{time: u.foot}}
 	like := near(u.height(), a.heights.median(), 1.7)
-	if a.hasLast && a.unseen < a.last.crested {
+	// With nothing before it to compare, the last one may have been a dicrotic wave.
+	if a.hasLast && a.unseen < a.last.crested && (a.linked || a.last.height() > 0.6*u.height()) {
 		p.interval = u.foot - a.last.foot
-		like = like && near(p.interval, a.intervals.median(), 1.3)
+		// A full pulse in a pressure is one however irregular the rhythm.
+		like = like && (a.isPressure && u.height() > fullPulse || near(p.interval, a.intervals.median(), 1.3))
 		a.intervals.add(p.interval)
 	}
 	if a.regular <<= 1; like {
 		a.regular |= 1
 	}
-	p.steady = near(u.height(), a.heights.median(), 2.5) && bits.OnesCount8(a.regular) >= 5
+	p.steady = near(u.height(), a.heights.median(), 2.5) && (bits.OnesCount8(a.regular) >= 5 || a.isPressure && a.regular&7 == 7)
+	p.fits = like
 	p.doubtful = a.rhythm.doubts(p.interval, false)
 	a.heights.add(u.height())
 	a.slopes.add(u.slope)
-	a.last, a.hasLast = *u, true
+	a.last, a.hasLast, a.linked = *u, true, p.interval > 0
 	if !a.isPressure {
 		a.least = float32(a.heights.median() / 10)
 	}
 	a.found = append(a.found, p)
-}
-
-// pressures gives those of the steepest pulse that begins in [from, to), with its mean over that long. They are 0 without one.
-func (a *artery) pressures(from, to float64) (systolic, diastolic, mean float64) {
-	var best *upstroke
-	for i := a.nRises - 1; i >= max(0, a.nRises-len(a.rises)); i-- {
-		u := &a.rises[i%len(a.rises)]
-		if u.foot < from {
-			break
-		}
-		if u.foot < to && (best == nil || u.slope > best.slope) {
-			best = u
-		}
-	}
-	if best == nil || best.trough <= 0 {
-		return 0, 0, 0
-	}
-	start := (best.foot + a.delay) * tickRate
-	return best.crest, best.trough, a.mean(start, min(start+(to-from)*tickRate, float64(a.now-1)))
-}
-
-// mean gives the wave's mean between two times in ticks, or 0 if they are too long ago or samples are missing.
-func (a *artery) mean(from, to float64) float64 {
-	if from <= float64(a.now-int64(len(a.wave))+1) || to <= from {
-		return 0
-	}
-	first, last := int64(math.Round(from)), int64(math.Round(to))
-	sum := float64(a.wave.at(first))*(float64(first)-0.5-from) + float64(a.wave.at(last))*(to-float64(last)-0.5)
-	for n := first; n <= last; n++ {
-		sum += float64(a.wave.at(n))
-	}
-	if math.IsNaN(sum) {
-		return 0
-	}
-	return sum / (to - from)
 }

@@ -51,6 +51,8 @@ type Finding struct {
 	Systolic, Diastolic, Mean float64
 	// Doubtful marks an interval that begins or ends at a premature, odd or noisy beat.
 	Doubtful bool
+	// Clipped says that the top of the pulse is cut off.
+	Clipped bool
 	// AfterGap says that this interval does not follow on the one before.
 	AfterGap bool
 	// Calibrating says that the cuff's calibration is why a pressure or an interval is missing.
@@ -80,11 +82,20 @@ type Detector struct {
 func New(channels []Channel) *Detector {
 	d := &Detector{tapes: make([]*tape, len(channels))}
 	d.ecg.usual = tickRate
+	latest := math.Inf(-1)
+	for _, c := range channels {
+		if c.Signal == ECG {
+			latest = max(latest, c.Delay)
+		}
+	}
 	for i, c := range channels {
 		if !(c.Rate >= slowest && c.Rate <= fastest) || c.Signal < ECG || c.Signal > Pleth || c.Signal == ECG && len(d.ecg.leads) == mostLeads {
 			continue
 		}
 		t := newTape(c.Rate, c.Delay)
+		if c.Signal == ECG {
+			t.holdBack(latest)
+		}
 		d.tapes[i], d.used = t, append(d.used, t)
 		switch {
 		case c.Signal == ECG:
@@ -112,6 +123,7 @@ func (d *Detector) Add(channel int, first int64, values []float32, emit func(Fin
 		first, values = 0, values[min(uint64(-first), uint64(len(values))):]
 	}
 	t := d.tapes[channel]
+	first += t.heldBack
 	for part := range slices.Chunk(values, piece) {
 		t.add(first, part)
 		first += int64(len(part))

@@ -11,19 +11,6 @@ const (
 	refractory = 25
 )
 
-// candidate is a peak of the envelopes that may be a QRS complex. Its numbers are means over the leads, by weight.
-type candidate struct {
-	tick    int64
-	weights [mostLeads]float64
-	// height is a share of the usual, clearance a multiple of the floor, and noise the floor as a share of the usual height.
-	height, clearance, noise float64
-
-	sighted   bool
-	sightings [mostLeads]sighting
-	// sharpness is a share of the usual.
-	likeness, sharpness float64
-}
-
 // ecg finds the QRS complexes in all leads together.
 type ecg struct {
 	leads []*lead
@@ -44,6 +31,8 @@ type ecg struct {
 	// usual is the median interval in ticks.
 	usual  float64
 	rhythm rhythm
+	// noisyRun counts the noisy beats on end.
+	noisyRun int
 	// blind is the last tick at which no lead had samples.
 	blind int64
 	found []beat
@@ -85,63 +74,24 @@ func (e *ecg) propose(at int64) {
 	if e.hasLast && at-e.last.tick < refractory {
 		return
 	}
-	if e.hasRising && at-e.rising.tick >= refractory {
-		e.settle(at)
-	}
+	e.settle(at)
 	var c candidate
-	if e.weigh(&c, at); c.height >= faint && (!e.hasRising || c.height > e.rising.height) {
+	if e.weigh(&c, at); c.height < faint {
+		return
+	}
+	if e.hasRising && at-e.rising.tick >= refractory && c.height < overtops*e.rising.height {
+		e.hasRising = false
+		e.judge(&e.rising)
+	}
+	if !e.hasRising || c.height > e.rising.height {
 		e.rising, e.hasRising = c, true
-	}
-}
-
-// weigh measures a candidate. A lead counts by how far its beats stand above all else in it.
-func (e *ecg) weigh(c *candidate, at int64) {
-	c.tick = at
-	var total, floors float64
-	for i, l := range e.leads {
-		if l.level <= 0 || l.missed >= at-shapeReach && l.missed != e.blind {
-			continue
-		}
-		floor, top := l.surroundings(at + stride)
-		noise, alive := floor/l.level, min(1, 2*top/l.level)
-		weight := alive * alive * alive * alive / (leastClutter + l.clutter*l.clutter + floorWeight*floorWeight*noise*noise)
-		height := l.heightAt(at) / l.level
-		c.weights[i] = weight
-		c.height += weight * min(height, tallest)
-		c.clearance += weight * height
-		floors += weight * noise
-		total += weight
-	}
-	if total == 0 {
-		return
-	}
-	for i := range e.leads {
-		c.weights[i] /= total
-	}
-	c.height, c.clearance, c.noise = c.height/total, c.clearance/max(floors, 1e-9*total), floors/total
-}
-
-func (e *ecg) sight(c *candidate) {
-	if c.sighted {
-		return
-	}
-	c.sighted = true
-	for i, l := range e.leads {
-		s := &c.sightings[i]
-		*s = l.sight(c.tick)
-		if l.sharpness == 0 {
-			s.likeness = 1
-			c.sharpness += c.weights[i]
-		} else {
-			c.sharpness += c.weights[i] * s.sharpness / l.sharpness
-		}
-		c.likeness += c.weights[i] * s.likeness
 	}
 }
 
 // settle decides what can be decided once the peaks up to tick n are known.
 func (e *ecg) settle(n int64) {
-	if e.hasRising && n-e.rising.tick >= refractory {
+	// A low peak may be the P wave of a beat to come.
+	if age := n - e.rising.tick; e.hasRising && age >= refractory && (e.rising.height >= whole || age >= ticks(longestPR)) {
 		e.hasRising = false
 		e.judge(&e.rising)
 	}
@@ -155,10 +105,11 @@ func (e *ecg) judge(c *candidate) {
 	if !e.hasLast {
 		since = math.Inf(1)
 	}
-	if since < refractory || c.clearance < leastClearance {
+	if since*tick < soonest || c.clearance < leastClearance {
 		return
 	}
-	if e.isTWave(c, since) {
+	best := e.leads[c.best()]
+	if e.isTWave(c, since) || best.isBareSpike(c.tick) || !best.isVisible(c.tick) {
 		return
 	}
 	var clutter float64
@@ -166,7 +117,7 @@ func (e *ecg) judge(c *candidate) {
 		clutter += c.weights[i] * l.clutter
 	}
 	sure := c.height >= strong
-	if noisy := max(clutter, 4*c.noise) > cluttered*c.height; sure && noisy && since < early*e.usual {
+	if noisy := (clutter > cluttered*c.height || c.clearance < fairClearance); sure && noisy && since < early*e.usual {
 		e.sight(c)
 		sure = c.likeness >= twins
 	}
@@ -179,17 +130,6 @@ func (e *ecg) judge(c *candidate) {
 	}
 	e.doubted = e.doubted[:0]
 	e.accept(c)
-}
-
-func (e *ecg) isTWave(c *candidate, since float64) bool {
-	if since*tick > min(0.55, max(0.36, tReach*math.Sqrt(e.usual*tick))) || c.height >= tHeight*max(1, e.last.height) {
-		return false
-	}
-	if c.height < weak {
-		return true
-	}
-	e.sight(c)
-	return c.likeness < twins && c.height < 0.5*e.last.height || c.sharpness < tBlunt && c.height < tHeight*e.last.height
 }
 
 // searchBack takes the best of the doubted candidates up to tick n for an overdue beat, if any will do.
@@ -213,45 +153,35 @@ func (e *ecg) searchBack(n int64) {
 	e.doubted = slices.Delete(e.doubted, 0, best+1)
 }
 
-// couldBeQRS keeps out the P waves of a heart block, which come just when a beat is due.
-func (e *ecg) couldBeQRS(c *candidate) bool {
-	e.sight(c)
-	var atrial float64
-	for i, l := range e.leads {
-		atrial += c.weights[i] * l.atrial
-	}
-	switch {
-	case c.height >= strong:
-		return true
-	case c.clearance < 4:
-		return false
-	case c.height >= weak && c.height > 2*atrial:
-		return true
-	}
-	return c.likeness >= alike && c.sharpness >= blunt
-}
-
 func (e *ecg) accept(c *candidate) {
 	e.sight(c)
-	if best := slices.Index(c.weights[:], slices.Max(c.weights[:])); c.weights[best] > 4*c.weights[e.timer] {
+	// Noise must not stand in for a heart for long, nor end a pause.
+	const mostNoisy = 8
+	if c.isNoisy() && (e.noisyRun >= mostNoisy || float64(c.tick-e.last.tick) > max(2*tickRate, 2*e.usual)) {
+		return
+	}
+	if e.noisyRun++; !c.isNoisy() {
+		e.noisyRun = 0
+	}
+	if best := c.best(); c.weights[best] > 4*c.weights[e.timer] {
 		e.timer = best
 	}
 	s, delay := &c.sightings[e.timer], e.leads[e.timer].delay
-	b := beat{time: s.at*tick - delay, noisy: c.clearance < 5}
-	odd := s.likeness < alike
-	b.noisy = b.noisy || odd && c.clearance < 8
+	isOdd := s.likeness < alike
+	b := beat{time: s.at*tick - delay, noisy: c.isNoisy()}
 	previous := c.tick
-	if e.hasLast && e.blind < e.last.tick {
+	if e.hasLast && e.blind < e.last.tick-searchReach {
 		// Both ends are timed in one lead, so that a change of lead changes no interval.
 		previous = e.last.tick
 		b.interval = (s.at - e.last.sightings[e.timer].at) * tick
+		e.rhythm.spoilt = e.rhythm.spoilt || e.last.sightings[e.timer].likeness < alike
 		e.intervals.add(float64(c.tick - previous))
 		e.usual = min(e.intervals.median(), 2*tickRate)
 	}
-	b.doubtful = e.rhythm.doubts(b.interval, odd || b.noisy)
+	b.doubtful = e.rhythm.doubts(b.interval, isOdd || b.noisy)
 	for i, l := range e.leads {
 		if l.missed < c.tick-shapeReach {
-			l.learn(c.tick, previous, !b.noisy && !odd)
+			l.learn(c.tick, previous, !b.noisy && c.sightings[i].likeness >= alike)
 			l.absorb(&c.sightings[i])
 		}
 	}

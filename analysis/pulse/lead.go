@@ -18,15 +18,22 @@ type lead struct {
 	sums                  ring
 	sum                   float64
 	// offset joins the wave across missing samples, of which the last was at tick missed.
-	offset float32
-	missed int64
+	offset      float32
+	missed, now int64
 
 	heights recent
-	// level is the usual height of a beat's envelope, and settled that of the clean beats of the last minute.
+	// level is the usual height of a beat's envelope, and settled that of the clean beats of the last while.
 	level, settled float64
 	// clutter is the usual height of the most that lies between beats, and atrial that of the P wave, as shares of level.
 	clutter, atrial float64
+	// inMillivolts is set once a beat has had the size that it has in that unit.
+	inMillivolts bool
+	// sequel is the usual size of the waves after a beat.
+	sequel float64
 	template
+	// former is the shape that the present one took over from, perhaps as a run of artefacts.
+	former      template
+	formerLevel float64
 }
 
 // advance takes the ticks from n on.
@@ -52,7 +59,7 @@ func (l *lead) advance(n int64) {
 		l.envelope.set(n-envelopeLag, float32(sum)+l.sums.at(n-1)+l.sums.at(n-2)+l.sums.at(n-3)+l.sums.at(n-4))
 		n++
 	}
-	l.sum = sum
+	l.sum, l.now = sum, n-1
 }
 
 func size(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }
@@ -108,20 +115,30 @@ func (l *lead) sharpnessAt(n int64) float64 {
 	return math.Sqrt(float64(bends / slopes))
 }
 
+// isVisible reports whether the deflection at tick n is large enough to be a beat. The gain may be anything,
+// but once a lead has shown the millivolts of an ECG, a few hundredths of one are a flat line.
+func (l *lead) isVisible(n int64) bool {
+	const plain, least = 0.2, 0.06
+	swing := extent(&l.wave, n-shapeReach, n+shapeReach)
+	l.inMillivolts = l.inMillivolts || swing > plain && l.heightAt(n) < 2*l.settled
+	return (swing > least || !l.inMillivolts) && l.resolved(n)
+}
+
 // learn takes a beat at tick n, whose predecessor was at tick previous.
 func (l *lead) learn(n, previous int64, clean bool) {
 	height := l.heightAt(n)
 	l.heights.add(height)
-	if l.level = l.heights.median(); l.level <= 0 {
-		return
-	}
+	// Only clean beats lower the level far, or it would sink into the noise of a flat line.
+	usual := max(l.heights.median(), math.SmallestNonzeroFloat32)
+	l.level = max(usual, lowestLevel*l.settled)
 	if clean {
-		l.settled += (min(height, 2*l.level) - l.settled) / 32
+		l.settled += (min(height, 2*l.level) - l.settled) / 16
+		l.sequel += (l.sequelAt(n) - l.sequel) / 8
 	}
 	const margin = 18
 	if from := max(previous+margin, n-2*tickRate); from < n-margin {
 		between, _ := l.envelope.highest(from, n-margin)
-		l.clutter += (min(1, float64(between)/l.level) - l.clutter) / 4
+		l.clutter += (min(1, (float64(between)+l.level/100)/usual) - l.clutter) / 4
 		before, _ := l.envelope.highest(max(from, n-2*margin), n-margin)
 		l.atrial += (min(1, float64(before)/l.level) - l.atrial) / 8
 	}
@@ -129,7 +146,7 @@ func (l *lead) learn(n, previous int64, clean bool) {
 
 // restart forgets the heights so far.
 func (l *lead) restart(level float64) {
-	l.heights, l.level = recent{}, level
+	l.heights, l.level, l.settled = recent{}, level, min(l.settled, level)
 	l.heights.add(level)
 	l.heights.add(level)
 }

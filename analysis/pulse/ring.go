@@ -41,3 +41,29 @@ func (r *recent) median() float64 {
 	}
 	return sorted[n/2]
 }
+
+// spanOf gives the distance from the lowest value to the highest.
+func spanOf(values []float32) float32 {
+	if len(values) == 0 {
+		return 0
+	}
+	low, high := values[0], values[0]
+	for _, v := range values {
+		if v < low {
+			low = v
+		}
+		if v > high {
+			high = v
+		}
+	}
+	return high - low
+}
+
+// extent is spanOf for the ticks [from, to], which are 64 at most.
+func extent(r *ring, from, to int64) float32 {
+	var values [64]float32
+	for n := from; n <= to; n++ {
+		values[n-from] = r.at(n)
+	}
+	return spanOf(values[:max(0, to-from+1)])
+}

@@ -49,12 +49,12 @@ func (l *lead) tallPeaks(peaks []int64, from, to int64) []int64 {
 
 // repeated gives the tallest of the peaks that has a twin.
 func (l *lead) repeated(peaks []int64, learnt bool) (at int64, ok bool) {
-	const clearance = 6
+	const clearance = 4.5
 	var room [20]sighting
 	seen, best := room[:0], 0.0
 	for _, n := range peaks {
 		height := l.heightAt(n)
-		if floor, _ := l.surroundings(n + stride); height < clearance*floor || !l.resolved(n) {
+		if floor, _ := l.surroundings(n + stride); height < clearance*floor || !l.isVisible(n) || learnt && l.isBareSpike(n) {
 			continue
 		}
 		s := l.sight(n)
@@ -73,7 +73,8 @@ func (l *lead) repeated(peaks []int64, learnt bool) (at int64, ok bool) {
 
 // isNoPWave reports whether a small complex cannot be what is left when the ventricles stop.
 func (l *lead) isNoPWave(s *sighting, height float64) bool {
-	return height > 0.5*l.settled ||
-		height > 2.5*l.atrial*l.level && height > 0.2*l.settled ||
-		s.likeness >= 0.9 && s.sharpness >= 0.85*l.sharpness
+	atrial := l.atrial * l.level
+	return height > 2.5*atrial && height > 0.2*l.settled && s.sharpness > blunt*l.sharpness || height > 0.7*l.settled ||
+		height > alone*l.formerLevel && s.shape.likeness(&l.former.usual) >= twins ||
+		s.likeness >= 0.95 && near(s.sharpness, l.sharpness, 1.12)
 }

@@ -37,6 +37,9 @@ type tape struct {
 	// spread is the kernel's variance, in samples squared.
 	spread float64
 
+	// heldBack is added to the number of each sample.
+	heldBack int64
+
 	runs []run
 	// used is the sample at the present tick.
 	used int64
@@ -59,6 +62,12 @@ func newTape(rate, delay float64) *tape {
 		}
 	}
 	return t
+}
+
+// holdBack lengthens the delay, so that the leads of an ECG show a beat together.
+func (t *tape) holdBack(delay float64) {
+	t.heldBack = int64(math.Round((delay - t.delay) * t.rate))
+	t.delay += float64(t.heldBack) / t.rate
 }
 
 // humBox averages over one cycle of the mains. Its ends are weighted to cancel the hum exactly at any rate.
@@ -93,7 +102,10 @@ func convolve(a, b []float64) []float64 {
 // add takes samples from number first on. Any that it already has are ignored.
 func (t *tape) add(first int64, values []float32) {
 	if len(t.runs) == 0 || float64(first-t.end()) > history*t.rate {
-		t.runs, t.spare = append(t.runs, run{first: first}), 0
+		for len(t.runs) > 0 && t.spare > 0 {
+			t.add(t.end(), []float32{missing})
+		}
+		t.runs = append(t.runs, run{first: first})
 	}
 	r := &t.runs[len(t.runs)-1]
 	values = values[min(max(0, r.end()-first), int64(len(values))):]
@@ -231,15 +243,11 @@ func (t *tape) summit(n int64, sign, slope float64) (at, height float64) {
 func (t *tape) resolved(n int64) bool {
 	const leastSteps = 6
 	samples := t.around(n, 12)
-	if len(samples) == 0 {
-		return false
-	}
-	low, high, step := samples[0], samples[0], float32(largest)
-	for i, v := range samples[1:] {
-		low, high = min(low, v), max(high, v)
-		if d := size(v - samples[i]); d > 0 {
-			step = min(step, d)
+	span := spanOf(samples)
+	for i := 1; i < len(samples); i++ {
+		if step := size(samples[i] - samples[i-1]); step > 0 && leastSteps*step <= span {
+			return true
 		}
 	}
-	return high-low >= leastSteps*step
+	return false
 }

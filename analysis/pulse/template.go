@@ -34,8 +34,11 @@ type template struct {
 	usual shape
 	// sign is −1 where its main deflection points down.
 	sign, sharpness float64
-	// strangers counts the beats on end that were unlike it.
+	// beats counts those that it was made of.
+	beats int
+	// strangers counts the beats on end that were unlike it, and like the last of them.
 	strangers int
+	stranger  shape
 }
 
 // sighting is a QRS complex as one lead shows it.
@@ -105,16 +108,26 @@ func (l *lead) tallest(n int64) (at int64, sign float64) {
 }
 
 // absorb lets the usual shape follow a beat, or give way to one that has taken over.
-func (t *template) absorb(s *sighting) {
-	const takeOver, weight = 6, 0.125
-	if s.likeness >= alike && s.sign == t.sign {
+func (l *lead) absorb(s *sighting) {
+	t := &l.template
+	const takeOver, weight = 4, 0.125
+	if s.likeness >= alike && s.sign == t.sign && l.heightAt(int64(s.at)) < 2.5*l.settled {
 		for i := range t.usual {
 			t.usual[i] += weight * (s.shape[i] - t.usual[i])
 		}
 		t.usual.normalise()
 		t.sharpness += weight * (s.sharpness - t.sharpness)
 		t.strangers = 0
-	} else if t.strangers++; t.strangers >= takeOver || t.sign == 0 {
+		t.beats++
+		return
+	}
+	if t.strangers++; s.shape.likeness(&t.stranger) < alike {
+		t.strangers = 1
+	}
+	if t.stranger = s.shape; t.strangers >= takeOver || t.sign == 0 {
+		if l.former.beats /= 2; t.beats > l.former.beats {
+			l.former, l.formerLevel = *t, l.settled
+		}
 		*t = template{usual: s.shape, sign: s.sign, sharpness: s.sharpness}
 	}
 }

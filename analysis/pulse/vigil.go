@@ -1,8 +1,11 @@
 package pulse
 
+import "math"
+
 // vigil times the silence since the last beat. Only time in which a beat would have shown counts.
 type vigil struct {
-	begun bool
+	// begun is set from the first beat, and armed from the first interval: one lone peak may be anything.
+	begun, armed bool
 	// last is the time of the last beat, and since that from which the waves have been watched without one.
 	last, since float64
 	// due is the next silence to report.
@@ -20,8 +23,9 @@ const (
 	blindFor = 3
 )
 
-func (v *vigil) beat(at float64) {
-	v.begun, v.last, v.since, v.due, v.lost, v.told = true, at, at, firstSilence, false, false
+func (v *vigil) beat(f *Finding) {
+	v.armed = v.armed || f.Interval > 0
+	v.begun, v.last, v.since, v.due, v.lost, v.told = true, f.Time, f.Time, firstSilence, false, false
 }
 
 // nextSilence gives the silence to report after one: often enough for any alarm limit, and seldom in a long one.
@@ -31,6 +35,8 @@ func nextSilence(s float64) float64 {
 		return s + 0.5
 	case s < 15:
 		return s + 1
+	case s < 60:
+		return s + 5
 	}
 	return 2 * s
 }
@@ -38,7 +44,7 @@ func nextSilence(s float64) float64 {
 // watch reports a silence, or that nothing can be seen.
 func (a *arbiter) watch(emit func(Finding)) {
 	v := &a.vigil
-	if !v.begun {
+	if !v.armed {
 		return
 	}
 	missed, unseen, delay := a.ecg.blind, a.ecg.blind, 0.0
@@ -53,6 +59,11 @@ func (a *arbiter) watch(emit func(Finding)) {
 	} else if at := float64(unseen)*tick - delay; at > v.since {
 		v.since, v.due = at, firstSilence
 		v.lost = v.lost || float64(missed)*tick-delay > v.last
+	}
+	if a.source != nil && a.source.cuff.stuck(v.since) && !v.lost {
+		// It was no calibration after all, so the silence has lasted since the last beat.
+		v.since, a.source.unseen = v.last, 0
+		v.due = math.Ceil(now - v.since)
 	}
 	if v.lost && !v.told && now-v.last >= blindFor {
 		v.told = true

@@ -97,7 +97,7 @@ func beatOf(f pulse.Finding) device.Beat {
 	return device.Beat{
 		Time: device.FromFloat(f.Time), RR: device.FromFloat(1000 * f.Interval),
 		SBP: device.FromFloat(f.Systolic), DBP: device.FromFloat(f.Diastolic), MAP: device.FromFloat(f.Mean),
-		Flags: flag(f.AfterGap, device.AfterBreak) | flag(f.Doubtful, device.DoubtfulRR) |
+		Flags: flag(f.AfterGap, device.AfterBreak) | flag(f.Doubtful, device.DoubtfulRR) | flag(f.Clipped, device.DoubtfulPressure) |
 			flag(f.Source != pulse.ECG, device.PulseInterval) | flag(f.Calibrating, device.Calibrating),
 	}.Plausible()
 }
