@@ -32,6 +32,8 @@ type inputFlags struct {
 	Rows         string  `group:"Layout" placeholder:"beats|held" help:"Whether each row is a beat, or rows repeat a beat's values until the next."`
 	BeatFlags    string  `group:"Layout" placeholder:"as-written|reversed|none" help:"How to take the file's flags of doubtful beats."`
 	Part         int     `group:"Layout" placeholder:"N" help:"Which sheet, or which copy of the recording, to read."`
+
+	Waves waveFlags `embed:"" group:"Waves"`
 }
 
 // apply lays the flags over the config's [input].
@@ -44,6 +46,7 @@ func (f *inputFlags) apply(in *configs.Input) error {
 		*setting = cmp.Or(flag, *setting)
 	}
 	in.RRSampleRate, in.Part = cmp.Or(f.RRSampleRate, in.RRSampleRate), cmp.Or(f.Part, in.Part)
+	f.Waves.layOver(&in.Waves)
 	mapped, err := f.mapped()
 	if err != nil || len(mapped) == 0 {
 		return err

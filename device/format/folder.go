@@ -23,6 +23,8 @@ const (
 	mostBeatless = 50
 )
 
+const severalRecordings = "there is more than one recording, such as %s and %s: give one of them"
+
 var errTooLarge = fmt.Errorf("the file is over %d MiB: export the beats alone, without the waveforms", device.MaxFileBytes>>20)
 
 // folder is where a recording's files lie.
@@ -72,7 +74,7 @@ func (f *folder) readExport(name string) (*device.Recording, error) {
 			return r, err
 		}
 	}
-	r, err := f.readOne(name)
+	r, err := f.readWavesOrBeats(name)
 	if err != nil || r.Info.Format != nexfin.name {
 		return r, err
 	}
@@ -166,10 +168,10 @@ func (f *folder) pick() (*device.Recording, error) {
 		return r, nil
 	}
 	var found *device.Recording
-	var foundName string
+	var foundName, rival string
 	var others []string
 	var failure error
-	for tried, name := range f.exports() {
+	for tried, name := range f.wholes(f.exports()) {
 		if tried > mostBeatless {
 			return nil, fmt.Errorf("over %d files in the folder hold no beats: give the recording's own file", mostBeatless)
 		}
@@ -179,11 +181,16 @@ func (f *folder) pick() (*device.Recording, error) {
 			others = append(others, name)
 		case err != nil:
 			failure = cmp.Or(failure, fmt.Errorf("%s: %w", name, err))
-		case found != nil:
-			return nil, fmt.Errorf("there is more than one recording, such as %s and %s: give one of them", foundName, name)
-		default:
-			found, foundName = r, name
+		case found == nil || found.Waves != nil && r.Waves == nil: // a device's own beats come before its waves
+			found, foundName, rival = r, name, ""
+		case r.Waves == nil:
+			return nil, fmt.Errorf(severalRecordings, foundName, name)
+		case found.Waves != nil:
+			rival = name
 		}
+	}
+	if rival != "" {
+		return nil, fmt.Errorf(severalRecordings, foundName, rival)
 	}
 	if found == nil {
 		return nil, cmp.Or(failure, errors.New("none of the files holds beats: "+whatIsWanted))

@@ -57,18 +57,9 @@ func Choose(signals []Signal, survey *Survey, settings configs.Waves) (*Plan, er
 	return &c.plan, c.draw()
 }
 
-// ChoiceError says that the channels must be chosen, or chosen otherwise.
-type ChoiceError struct {
-	cause string
-	// Channels are those to choose from.
-	Channels []device.Channel
-}
-
-func (e *ChoiceError) Error() string { return e.cause }
-
 func (c *chooser) refusal(format string, args ...any) error {
-	const advice = "Say which is what with --ecg and --pressure, by name or number, or export the recording with those waves"
-	return &ChoiceError{fmt.Sprintf(format, args...) + ". The channels are " + c.list(func(int) bool { return true }) + ". " + advice, c.unused()}
+	const advice = "Say which is what with --ecg-channel and --pressure-channel, by name or number, or export the recording with those waves"
+	return &device.ChannelError{Cause: fmt.Sprintf(format, args...) + ". The channels are " + c.list(func(int) bool { return true }) + ". " + advice, Channels: c.unused()}
 }
 
 func (c *chooser) unused() []device.Channel {
@@ -145,7 +136,7 @@ func (c *chooser) takeBest(r *role, merit func(Signal, glance) int) {
 	}
 	if r.signal, r.reason = best, "by its name"; best >= 0 && meaningOf(c.signals[best].Name) == unknownName {
 		r.reason = "by its shape"
-		c.notef("Channel %d was taken for the %s by its shape alone: check it, or choose with %s.", best+1, r.label, r.flag)
+		c.notef("Channel %d was taken for the %s by its shape alone: check it, or choose with %s-channel.", best+1, r.label, r.flag)
 	}
 }
 

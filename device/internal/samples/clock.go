@@ -19,6 +19,8 @@ type clock struct {
 
 	begun bool
 	next  int64
+	// start is the first row's place in seconds, which is its own time plus shift.
+	start, shift float64
 	// zero is the rows' own time at sample 0. It follows their slow drift, which drifted sums.
 	zero, drifted float64
 	counted       int64
@@ -126,6 +128,7 @@ func (t *Table) startAt(r rowTime) {
 		at = 0
 	}
 	c.begun, c.next = true, int64(math.Round(at*c.rate))
+	c.start, c.shift = at, at-r.seconds
 	c.zero = r.seconds - c.seconds(c.next)
 	for i := range t.strides {
 		t.strides[i].phase += c.next

@@ -2,11 +2,11 @@ package samples
 
 import (
 	"slices"
-	"strings"
 	"time"
 
 	"tiltwatch/configs"
 	"tiltwatch/device"
+	"tiltwatch/device/internal/finder"
 	"tiltwatch/device/internal/text"
 )
 
@@ -76,7 +76,7 @@ func (d *Decoder) line(l text.Line) {
 	case d.refusal != nil:
 		d.out.BadLine(l.Number, d.refusal.Error())
 	case d.table == nil:
-		d.out.Simulated = d.out.Simulated || saysSimulated(strings.TrimLeft(l.Text, "# "))
+		d.out.Preamble(l.Text)
 		if layout := headerLayout(l.Text, &d.in); layout != nil {
 			d.header, d.table = l.Text, NewTable(layout, &d.out)
 			d.table.Ready = d.ready
@@ -124,9 +124,8 @@ func (l *Layout) Format() string {
 
 // Info says how a source is read under the plan.
 func (p *Plan) Info(format string, a *Account) device.Info {
-	info := device.Info{Format: format, Interval: "pulse", Columns: p.Columns, Channels: p.Channels, Notes: slices.Concat(p.Notes, a.Notes), Simulated: a.Simulated}
-	if slices.ContainsFunc(p.Channels, func(c device.Channel) bool { return c.Kind == device.ECG }) {
-		info.Interval = "ecg"
+	return device.Info{
+		Format: format, Interval: finder.Interval(p.Channels), Columns: p.Columns, Channels: p.Channels,
+		Notes: slices.Concat(p.Notes, a.Notes), Simulated: a.Simulated,
 	}
-	return info
 }

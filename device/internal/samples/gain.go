@@ -47,8 +47,7 @@ func (c *chooser) pressureGain(r *role) (float64, error) {
 		return 1, nil
 	}
 	r.label, r.kind = "pulse wave", device.Pleth
-	c.notef("Channel %d is not in mmHg, so it gives no pressures. Give its mmHg for each %s with --pressure-gain: a Finometer's output has 100 a volt.",
-		r.signal+1, cmp.Or(c.plan.Channels[r.signal].Unit, "unit"))
+	c.notef("Channel %d is not in mmHg, so it gives no pressures. Give the mmHg of one of its units with --pressure-gain: a Finometer's output has 100 a volt.", r.signal+1)
 	return 1, nil
 }
 

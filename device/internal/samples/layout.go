@@ -74,7 +74,7 @@ func NewLayout(titles, units []string, separator string, in *configs.Input) *Lay
 		case namesTime(name), slices.Contains(indexWords, key), title == "#", title == "" && text.Filled(titles) > 0:
 		case len(l.Signals) < MaxSignals:
 			l.Columns = append(l.Columns, i)
-			l.Signals = append(l.Signals, Signal{Name: cmp.Or(name, fmt.Sprintf("column %d", i+1)), Unit: unit})
+			l.Signals = append(l.Signals, Signal{Name: cmp.Or(name, Untitled(i)), Unit: unit})
 			l.Plain = l.Plain && slices.Contains([]string{"ecgmv", "pressuremmhg"}, unitKey(title))
 		}
 	}
@@ -83,6 +83,9 @@ func NewLayout(titles, units []string, separator string, in *configs.Input) *Lay
 	}
 	return l
 }
+
+// Untitled names a column that has no title.
+func Untitled(column int) string { return fmt.Sprintf("column %d", column+1) }
 
 // isColumn goes by the setting where there is one.
 func isColumn(setting string, i int, title string, isUsual bool) bool {

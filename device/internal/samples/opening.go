@@ -128,9 +128,6 @@ func (t *Table) begin() {
 	o.lines, o.times = nil, nil
 }
 
-// GuessedUnit reports whether the times were taken for ms without their saying so.
-func (t *Table) GuessedUnit() bool { return t.opening.guessed }
-
 func (o *opening) strideOf(signal int) stride {
 	if o.filled == nil || len(o.filled[signal]) < 4 {
 		return stride{every: 1}

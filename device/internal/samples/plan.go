@@ -84,3 +84,8 @@ func (t *thinner) thin(first int64, values []float32) (int64, []float32) {
 	}
 	return first / t.factor, kept
 }
+
+// Refusal says that the plan's channels have proved to be the wrong ones.
+func (p *Plan) Refusal(cause string) error {
+	return &device.ChannelError{Cause: cause, Channels: p.Channels}
+}

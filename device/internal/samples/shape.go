@@ -53,9 +53,11 @@ func glanceAt(values []float32, rate float64) glance {
 	rise, risesRecur := peaks(rises, rate)
 	fall, _ := peaks(falls, rate)
 	usual, sharpest := median(moves), 0.0
+	// Between a trigger's spikes nothing moves, while an ECG has its P and T waves.
+	lively := moves[len(moves)*3/4]
 	for _, side := range [][]float64{up, down} {
 		spike, recurs := peaks(side, rate)
-		if sharpest = max(sharpest, spike); recurs && spike > 4*usual && spike > 0.5*max(rise, fall) {
+		if sharpest = max(sharpest, spike); recurs && spike > 4*usual && spike < 150*lively && spike > 0.5*max(rise, fall) {
 			g.look, g.height = looksECG, spike
 			return g
 		}

@@ -58,13 +58,12 @@ func (t *Table) Line(l text.Line) {
 	}
 }
 
-// remark takes a comment line. Above the first row it may name the patient, and so is no marker.
+// remark takes a comment line.
 func (t *Table) remark(label string) {
-	switch {
-	case t.clock.begun:
+	if t.clock.begun {
 		t.out.Comment(t.clock.seconds(t.clock.next-1), label)
-	case t.out.Account != nil && saysSimulated(label):
-		t.out.Simulated = true
+	} else {
+		t.out.Preamble(label)
 	}
 }
 
@@ -154,6 +153,12 @@ func (t *Table) Finish() {
 	t.dropSuspect()
 	t.Flush()
 }
+
+// Start gives the time of the first row, in seconds.
+func (t *Table) Start() float64 { return t.clock.start }
+
+// Shift gives what was added to the first row's own time to place it.
+func (t *Table) Shift() float64 { return t.clock.shift }
 
 // End gives the time after the last row, in seconds.
 func (t *Table) End() float64 { return float64(t.clock.next) / cmp.Or(t.clock.rate, 1) }

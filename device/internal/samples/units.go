@@ -37,8 +37,13 @@ func Conversion(from, to string) (float64, bool) {
 	return 1, from == to
 }
 
+// Uncalibrated is the unit of a signal whose source says that its scale is not known.
+const Uncalibrated = "uncalibrated"
+
 // isRaw reports a unit that leaves open what was measured: none, a converter's counts, or volts.
-func isRaw(unit string) bool { return isUnitless(unit) || millivolts[unitKey(unit)] != 0 }
+func isRaw(unit string) bool {
+	return isUnitless(unit) || unit == Uncalibrated || millivolts[unitKey(unit)] != 0
+}
 
 func isUnitless(unit string) bool {
 	switch unitKey(unit) {
