@@ -34,7 +34,7 @@ type Archive struct {
 	path    string
 	lock    *flock.Flock
 	health  health
-	release func()
+	release *func() // a pointer keeps the type comparable, as it was released
 	closed  atomic.Bool
 }
 
@@ -68,8 +68,8 @@ func openFile(path string) (a *Archive, version int, err error) {
 		return nil, 0, errors.Join(err, a.guard.Close())
 	}
 	release, err := admit(path)
-	if a.release = sync.OnceFunc(release); err != nil {
-		defer a.release()
+	if a.release = new(sync.OnceFunc(release)); err != nil {
+		defer (*a.release)()
 		return nil, 0, errors.Join(err, a.db.Close(), a.guard.Close())
 	}
 	if version, err = a.format(a.guard); needsRollback(err) {
@@ -159,7 +159,7 @@ func (a *Archive) holdLog() { _, _ = a.format(a.guard) }
 
 // Close releases the file and the claim.
 func (a *Archive) Close() (err error) {
-	defer a.release()
+	defer (*a.release)()
 	a.closed.Store(true)
 	if a.health.sound() || !hasLog(a.path) {
 		err = errors.Join(a.guard.Close(), a.db.Close())
