@@ -1,4 +1,4 @@
-// Command tiltdev measures, soaks and packages tiltwatch. Run it from the top of the repository.
+// Command tiltdev measures, soaks, checks and packages tiltwatch. Run it from the top of the repository.
 package main
 
 import (
@@ -18,6 +18,7 @@ func main() {
 		Speed   speedCmd   `cmd:"" help:"Measure every speed target (Linux, with Chromium; about five minutes)."`
 		Soak    soakCmd    `cmd:"" help:"Send a day of beats through a pseudo-terminal, with every kind of trouble, then kill a monitor 1,000 times (Linux; about four minutes)."`
 		Package packageCmd `cmd:"" help:"Build the release archives and their checksums."`
+		Compat  compatCmd  `cmd:"" help:"Fail if a released Go name, command, flag, setting, route or JSON field has gone."`
 		Relay   relayCmd   `cmd:"" hidden:""`
 	}
 	chosen := kong.Parse(&commands, kong.Name("tiltdev"))
