@@ -56,9 +56,10 @@ func (w *workshop) judgeKills(v *verdicts, kills int, seed uint64) error {
 		all = toll{all.kills + t.kills, all.sent + t.sent, all.promised + t.promised, append(all.lost, t.lost...), all.foreign + t.foreign}
 	}
 	oldest := slices.Max(append(all.lost, 0))
-	v.judge(oldest < promise && all.promised >= all.kills,
-		"%d kills: of %d beats, %d were over a second old; %d were lost, the oldest sent %.1f ms before its kill (target under 1000)",
-		all.kills, all.sent, all.promised, len(all.lost), oldest.Seconds()*1000)
+	broken := len(slices.DeleteFunc(slices.Clone(all.lost), func(age time.Duration) bool { return age < promise }))
+	v.judge(broken == 0 && all.promised >= all.kills,
+		"%d kills lost %d of the %d beats that were over a second old (target 0); of all %d they lost %d, the oldest sent %.1f ms before",
+		all.kills, broken, all.promised, all.sent, len(all.lost), oldest.Seconds()*1000)
 	v.judge(all.foreign == 0, "%d stored beats were changed, doubled or out of order, in %d tests", all.foreign, len(tolls))
 	return nil
 }
@@ -98,9 +99,14 @@ func (b *bench) feedAndKill(random *rand.Rand) (doomed []doomedBeat, err error) 
 		return low + time.Duration(random.Int64N(int64(high-low)))
 	}
 	var sentAt []time.Time
-	for life := between(promise+promise/10, promise+promise/2); len(sentAt) == 0 || time.Since(sentAt[0]) < life; {
+	interval := func(device.Beat) time.Duration { return between(20*time.Millisecond, 100*time.Millisecond) }
+	if random.IntN(5) == 0 {
+		// A pause shows a beat that waits for later ones. Only a link's first line may do so: it could be half of one.
+		interval = func(device.Beat) time.Duration { return time.Duration(len(sentAt)/2) * (promise + promise/10) }
+	}
+	for life := between(promise+promise/20, promise+promise/10); len(sentAt) == 0 || time.Since(sentAt[0]) < life; {
 		beats := b.take(1)
-		at, err := pace(b.cable, beats, func(device.Beat) time.Duration { return between(20*time.Millisecond, 100*time.Millisecond) })
+		at, err := pace(b.cable, beats, interval)
 		if err != nil {
 			return nil, err
 		}
