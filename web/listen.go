@@ -90,17 +90,6 @@ func (s *server) certificate(hosts ...string) (tls.Certificate, error) {
 	return certificate, err
 }
 
-// networkAddress gives the address that another device most likely reaches this PC by.
-func networkAddress() string {
-	addresses, _ := net.InterfaceAddrs() // without any, loopback is all there is
-	for _, address := range addresses {
-		if network, ok := address.(*net.IPNet); ok && network.IP.To4() != nil && network.IP.IsGlobalUnicast() {
-			return network.IP.String()
-		}
-	}
-	return "127.0.0.1"
-}
-
 // serve answers until ctx ends, and returns once every request has.
 func (s *server) serve(ctx context.Context) error {
 	ctx, cancel := context.WithCancel(ctx)

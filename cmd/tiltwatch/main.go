@@ -12,6 +12,8 @@ import (
 	"syscall"
 
 	"github.com/alecthomas/kong"
+
+	"tiltwatch/cmd/internal/desktop"
 )
 
 // console is a command's surroundings. Results go to out, warnings to err.
@@ -79,6 +81,8 @@ func main() {
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
 	if err := run(&console{ctx, os.Stdin, os.Stdout, os.Stderr}, os.Args[1:]); err != nil {
 		fmt.Fprintln(os.Stderr, "tiltwatch:", err)
+		stop()
+		desktop.HoldWindow()
 		os.Exit(1)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"tiltwatch/cmd/internal/desktop"
 	"tiltwatch/device/phrase"
 	"tiltwatch/stream/archive"
 )
@@ -108,5 +109,5 @@ func writeFile(path string, write func(io.Writer) error) error {
 	if err := errors.Join(write(draft), draft.Close()); err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
-	return os.Rename(draft.Name(), path)
+	return desktop.Replace(draft.Name(), path)
 }
