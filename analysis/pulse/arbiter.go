@@ -103,14 +103,21 @@ func (a *arbiter) takeQRS(b beat) {
 			a.cleanRun = 1
 		}
 	}
-	const trusted, needed = 5, 2
-	if a.source != nil && b.time > a.newest && (a.cleanRun >= trusted || a.cleanRun >= needed && b.time-a.newest > 1.5) {
+	if a.source != nil && b.time > a.newest && a.trusts(b) {
 		a.source, a.changed = nil, true
 		a.chosen = append(a.chosen, Finding{Kind: LeadBack, Time: b.time, Source: ECG})
 	}
 	if a.source == nil {
 		a.choose(b)
 	}
+}
+
+// trusts reports whether the ECG is back with this beat. Less will do where the pulse has failed in its turn.
+func (a *arbiter) trusts(b beat) bool {
+	if b.time-a.source.steadyAt > 1.5 && (b.time-a.newest > 1.5 || !a.source.isPressure) {
+		return a.cleanRun >= 2 || a.cleanRun == 1 && b.familiar && b.time-a.newest > 2.5
+	}
+	return a.cleanRun >= 5
 }
 
 func (a *arbiter) takePulse(w *artery, said *witness, p pulseBeat) {
@@ -132,9 +139,9 @@ func (a *arbiter) takePulse(w *artery, said *witness, p pulseBeat) {
 	if a.source != nil {
 		previous = max(previous, p.time-transit/2)
 	}
-	if a.newest > previous-0.05 {
+	if a.newest > previous-0.05 || !p.familiar && !w.isPressure {
 		said.orphans = said.orphans[:0]
-	} else if p.steady && (p.fits || w.isPressure) {
+	} else if p.steady {
 		said.orphans = append(said.orphans, p.beat)
 	}
 }

@@ -24,8 +24,6 @@ type pulseBeat struct {
 	beat
 	// steady says that it continues a train of like pulses, and so shows that the heart beats.
 	steady bool
-	// fits says that it is like the last few itself.
-	fits bool
 }
 
 // artery finds the pulses in a pressure or a plethysmogram.
@@ -55,6 +53,8 @@ type artery struct {
 	heights, slopes, intervals recent
 	// regular has a bit for each of the last pulses, set where it was like those before.
 	regular uint8
+	// steadyAt is the time of the last steady pulse.
+	steadyAt float64
 	// transits are the times from the last beats to their pulses.
 	transits recent
 	rhythm   rhythm
@@ -224,13 +224,20 @@ func (a *artery) accept(u *upstroke) {
 		a.regular |= 1
 	}
 	p.steady = near(u.height(), a.heights.median(), 2.5) && (bits.OnesCount8(a.regular) >= 5 || a.isPressure && a.regular&7 == 7)
-	p.fits = like
-	p.doubtful = a.rhythm.doubts(p.interval, false)
+	p.familiar = like
+	if p.steady {
+		a.steadyAt = u.foot
+	}
+	p.doubtful = a.rhythm.doubts(p.interval, !a.isPressure && !like)
 	a.heights.add(u.height())
 	a.slopes.add(u.slope)
 	a.last, a.hasLast, a.linked = *u, true, p.interval > 0
 	if !a.isPressure {
 		a.least = float32(a.heights.median() / 10)
 	}
-	a.found = append(a.found, p)
+	// A moving finger makes waves in a plethysmogram, which must not stand in for a heart for long.
+	const grace = 6
+	if a.isPressure || a.steadyAt > 0 && u.foot < a.steadyAt+grace {
+		a.found = append(a.found, p)
+	}
 }

@@ -13,6 +13,9 @@ type candidate struct {
 	// height is a share of the usual, and clearance a multiple of the floor.
 	height, clearance float64
 
+	// lone is set where it is tall enough only because a flat lead is passed over.
+	lone bool
+
 	sighted   bool
 	sightings [mostLeads]sighting
 	// sharpness is a share of the usual.
@@ -33,8 +36,13 @@ func (e *ecg) weigh(c *candidate, at int64) {
 		}
 	}
 	// A lead that has gone flat is passed over for a whole beat in another, but not for what may be a P wave.
-	if all := c.weights; c.average(alive, heights, noises) < alone {
-		c.average(all, heights, noises)
+	all := c.weights
+	if together := c.average(all, heights, noises); alive != all {
+		if c.average(alive, heights, noises) < alone {
+			c.average(all, heights, noises)
+		} else {
+			c.lone = together < strong
+		}
 	}
 }
 

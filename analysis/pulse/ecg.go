@@ -112,6 +112,11 @@ func (e *ecg) judge(c *candidate) {
 	if e.isTWave(c, since) || best.isBareSpike(c.tick) || !best.isVisible(c.tick) {
 		return
 	}
+	if c.lone || c.height < whole {
+		if e.sight(c); c.lone && c.likeness < alike || best.isPWave(c.tick, c.sightings[c.best()].likeness) {
+			return
+		}
+	}
 	var clutter float64
 	for i, l := range e.leads {
 		clutter += c.weights[i] * l.clutter
@@ -153,6 +158,16 @@ func (e *ecg) searchBack(n int64) {
 	e.doubted = slices.Delete(e.doubted, 0, best+1)
 }
 
+// chooseTimer goes over to a lead that is much clearer, or whose beats keep their shape much better.
+func (e *ecg) chooseTimer(c *candidate) {
+	merit := func(i int) float64 { return c.weights[i] / (0.02 + e.leads[i].fickleness) }
+	for i := range e.leads {
+		if merit(i) > 4*merit(e.timer) {
+			e.timer = i
+		}
+	}
+}
+
 func (e *ecg) accept(c *candidate) {
 	e.sight(c)
 	// Noise must not stand in for a heart for long, nor end a pause.
@@ -163,12 +178,10 @@ func (e *ecg) accept(c *candidate) {
 	if e.noisyRun++; !c.isNoisy() {
 		e.noisyRun = 0
 	}
-	if best := c.best(); c.weights[best] > 4*c.weights[e.timer] {
-		e.timer = best
-	}
+	e.chooseTimer(c)
 	s, delay := &c.sightings[e.timer], e.leads[e.timer].delay
 	isOdd := s.likeness < alike
-	b := beat{time: s.at*tick - delay, noisy: c.isNoisy()}
+	b := beat{time: s.at*tick - delay, noisy: c.isNoisy(), familiar: !isOdd}
 	previous := c.tick
 	if e.hasLast && e.blind < e.last.tick-searchReach {
 		// Both ends are timed in one lead, so that a change of lead changes no interval.

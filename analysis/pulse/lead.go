@@ -31,6 +31,9 @@ type lead struct {
 	// sequel is the usual size of the waves after a beat.
 	sequel float64
 	template
+	pWave shape
+	// fickleness is how far from the template the beats lie as a rule.
+	fickleness float64
 	// former is the shape that the present one took over from, perhaps as a run of artefacts.
 	former      template
 	formerLevel float64
@@ -139,7 +142,10 @@ func (l *lead) learn(n, previous int64, clean bool) {
 	if from := max(previous+margin, n-2*tickRate); from < n-margin {
 		between, _ := l.envelope.highest(from, n-margin)
 		l.clutter += (min(1, (float64(between)+l.level/100)/usual) - l.clutter) / 4
-		before, _ := l.envelope.highest(max(from, n-2*margin), n-margin)
+		before, at := l.envelope.highest(max(from, n-2*margin), n-margin)
+		if float64(before) > faint*l.level {
+			l.absorbPWave(at)
+		}
 		l.atrial += (min(1, float64(before)/l.level) - l.atrial) / 8
 	}
 }

@@ -7,6 +7,8 @@ type beat struct {
 	interval float64
 	// noisy marks a beat that may be none, and doubtful an interval that is not from one sinus beat to the next.
 	noisy, doubtful bool
+	// familiar says that it is like the beats before.
+	familiar bool
 }
 
 // rhythm tells which intervals the cleaning should leave out.

@@ -58,7 +58,7 @@ func (l *lead) repeated(peaks []int64, learnt bool) (at int64, ok bool) {
 			continue
 		}
 		s := l.sight(n)
-		if learnt && !l.isNoPWave(&s, height) {
+		if learnt && !l.isVentricular(&s, n) {
 			continue
 		}
 		for i := range seen {
@@ -69,12 +69,4 @@ func (l *lead) repeated(peaks []int64, learnt bool) (at int64, ok bool) {
 		seen = append(seen, s)
 	}
 	return at, best > 0
-}
-
-// isNoPWave reports whether a small complex cannot be what is left when the ventricles stop.
-func (l *lead) isNoPWave(s *sighting, height float64) bool {
-	atrial := l.atrial * l.level
-	return height > 2.5*atrial && height > 0.2*l.settled && s.sharpness > blunt*l.sharpness || height > 0.7*l.settled ||
-		height > alone*l.formerLevel && s.shape.likeness(&l.former.usual) >= twins ||
-		s.likeness >= 0.95 && near(s.sharpness, l.sharpness, 1.12)
 }

@@ -7,6 +7,8 @@ const (
 	shapeReach = 10
 	// alike is the correlation from which two complexes have one shape.
 	alike = 0.8
+	// following is the weight of each new beat in a usual shape.
+	following = 0.125
 )
 
 // shape is the slopes of a QRS complex, of length 1.
@@ -19,6 +21,13 @@ func (s *shape) normalise() {
 			s[i] *= scale
 		}
 	}
+}
+
+func (s *shape) follow(other *shape) {
+	for i := range s {
+		s[i] += following * (other[i] - s[i])
+	}
+	s.normalise()
 }
 
 func (s *shape) likeness(other *shape) float64 {
@@ -53,7 +62,7 @@ type sighting struct {
 // to the same wave where two are about as tall.
 func (l *lead) sight(n int64) sighting {
 	s := sighting{sign: l.sign}
-	if peak, ok := l.match(n); ok {
+	if peak, ok := l.match(&l.usual, n); ok {
 		l.place(&s, peak)
 		if s.likeness >= alike {
 			return s
@@ -79,15 +88,15 @@ func (l *lead) place(s *sighting, peak int64) {
 // searchReach is how many ticks from the envelope's peak an R wave may lie.
 const searchReach = 8
 
-// match gives the tick near n at which the usual shape fits best.
-func (l *lead) match(n int64) (at int64, ok bool) {
+// match gives the tick near n at which a shape fits best.
+func (l *lead) match(s *shape, n int64) (at int64, ok bool) {
 	var slopes [2*(searchReach+shapeReach) + 1]float32
 	for i := range slopes {
 		slopes[i] = l.slope.at(n - searchReach - shapeReach + int64(i))
 	}
 	var best float64
 	for i := range 2*searchReach + 1 {
-		if fit := l.usual.likeness((*shape)(slopes[i:])); fit > best {
+		if fit := s.likeness((*shape)(slopes[i:])); fit > best {
 			best, at = fit, n-searchReach+int64(i)
 		}
 	}
@@ -110,13 +119,11 @@ func (l *lead) tallest(n int64) (at int64, sign float64) {
 // absorb lets the usual shape follow a beat, or give way to one that has taken over.
 func (l *lead) absorb(s *sighting) {
 	t := &l.template
-	const takeOver, weight = 4, 0.125
+	l.fickleness += (min(1, 1-s.likeness) - l.fickleness) / 16
+	const takeOver = 4
 	if s.likeness >= alike && s.sign == t.sign && l.heightAt(int64(s.at)) < 2.5*l.settled {
-		for i := range t.usual {
-			t.usual[i] += weight * (s.shape[i] - t.usual[i])
-		}
-		t.usual.normalise()
-		t.sharpness += weight * (s.sharpness - t.sharpness)
+		t.usual.follow(&s.shape)
+		t.sharpness += following * (s.sharpness - t.sharpness)
 		t.strangers = 0
 		t.beats++
 		return
