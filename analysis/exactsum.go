@@ -30,11 +30,6 @@ func (p *limbPair) add(i int, coarse, fine float64) {
 	p.fine[i] += fine
 }
 
-func (p *limbPair) subtract(i int, coarse, fine float64) {
-	p.coarse[i] -= coarse
-	p.fine[i] -= fine
-}
-
 // gridPair holds rounders: adding one and subtracting it again rounds a term to its limb's grid.
 type gridPair struct{ coarse, fine Curve }
 

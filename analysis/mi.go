@@ -15,9 +15,14 @@ import (
 type MI struct {
 	smallest, largest int64
 	sums              ratioSums
-	// The newest increments to enter and to leave wait here for Estimate, and are 0 for none.
-	entering, leaving int64
+	// waiting holds changes that are not yet in the sums, since two are counted in one pass.
+	waiting [2]change
 }
+
+// change is an increment that enters with sign 1 or leaves with sign −1. The zero value is none.
+type change struct{ delta, sign float64 }
+
+func (c change) size() float64 { return max(1, math.Abs(c.delta)) }
 
 // NewMI counts increments with smallest ≤ |Δ| ≤ largest, in thousandths. The
 // sums are exact for up to capacity increments at a time.
@@ -27,76 +32,85 @@ func NewMI(smallest, largest int64, capacity int) *MI {
 }
 
 // Add counts the increment from previous to current.
-func (m *MI) Add(previous, current int64) { m.queue(&m.entering, current-previous, 1) }
+func (m *MI) Add(previous, current int64) { m.queue(current-previous, 1) }
 
 // Remove takes out an increment that was added.
-func (m *MI) Remove(previous, current int64) { m.queue(&m.leaving, current-previous, -1) }
+func (m *MI) Remove(previous, current int64) { m.queue(current-previous, -1) }
 
 // Reset takes out every increment, which is cheaper than making a new MI.
 func (m *MI) Reset() {
 	m.sums.reset()
-	m.entering, m.leaving = 0, 0
+	m.waiting = [2]change{}
 }
 
 // Estimate writes the present curve to e.
 func (m *MI) Estimate(e *Estimate) {
-	if m.entering != 0 && m.leaving != 0 && m.sums.n > 0 && len(m.sums.variance.limbs)+len(m.sums.counted.limbs) == 2 {
-		m.slide(e)
-	} else {
-		m.count(m.entering, 1)
-		m.count(m.leaving, -1)
-		m.sums.estimate(e, &miCalibration)
-	}
-	m.entering, m.leaving = 0, 0
-}
-
-func (m *MI) queue(waiting *int64, delta int64, sign int) {
-	if size := max(delta, -delta); size >= m.smallest && size <= m.largest {
-		m.count(*waiting, float64(sign))
-		*waiting = delta
-		m.sums.n += sign
+	if e.N = m.sums.n; e.N > 0 {
+		m.count(e)
 	}
 }
 
-func (m *MI) sideOf(delta int64) *exactSum {
-	if delta < 0 {
+func (m *MI) queue(delta int64, sign int) {
+	if size := max(delta, -delta); size < m.smallest || size > m.largest {
+		return
+	}
+	if m.waiting[1].sign != 0 {
+		m.count(nil)
+	}
+	m.waiting = [2]change{{float64(delta), float64(sign)}, m.waiting[0]}
+	m.sums.n += sign
+}
+
+func (m *MI) sideOf(c change) *exactSum {
+	if c.delta < 0 {
 		return &m.sums.other
 	}
 	return &m.sums.counted
 }
 
-func (m *MI) count(delta int64, sign float64) {
-	if delta == 0 {
+// count puts the waiting changes in the sums, and writes the curve to e unless that is nil.
+func (m *MI) count(e *Estimate) {
+	changes := m.waiting
+	m.waiting = [2]change{}
+	if len(m.sums.counted.limbs) == 1 && len(m.sums.variance.limbs) == 1 {
+		m.countInOnePass(changes[0], changes[1], e)
 		return
 	}
-	var weight, square Curve
-	powers(&weight, math.Abs(float64(delta)))
-	floats.MulTo(square[:], weight[:], weight[:])
-	m.sideOf(delta).add(&weight, sign)
-	m.sums.variance.add(&square, sign)
+	for _, c := range changes {
+		var weight, square Curve
+		powers(&weight, c.size())
+		floats.MulTo(square[:], weight[:], weight[:])
+		m.sideOf(c).add(&weight, c.sign)
+		m.sums.variance.add(&square, c.sign)
+	}
+	if e != nil {
+		m.sums.estimate(e, &miCalibration)
+	}
 }
 
-// slide is both counts and the estimate in one pass, for sums of one pair of limbs. It gives the
+// countInOnePass is count for sums of one pair of limbs, as the usual limits need. It gives the
 // same bits in half the time, since the processor adds while it divides and takes roots.
-func (m *MI) slide(e *Estimate) {
-	gaining, losing := &m.sideOf(m.entering).limbs[0], &m.sideOf(m.leaving).limbs[0]
+func (m *MI) countInOnePass(a, b change, e *Estimate) {
+	sideA, sideB := &m.sideOf(a).limbs[0], &m.sideOf(b).limbs[0]
 	rises, falls, variance := &m.sums.counted.limbs[0], &m.sums.other.limbs[0], &m.sums.variance.limbs[0]
 	weights, squares := &m.sums.counted.grids[0], &m.sums.variance.grids[0]
-	// The conversions round each product as count does: arm64 would otherwise fuse it with the next addition.
-	pass := func(i, direction int, in, out, inStep, outStep float64) {
-		for ; i >= 0 && i < NumQ; i, in, out = i+direction, float64(in*inStep), float64(out*outStep) {
-			coarse, fine := weights.cut(i, in)
-			gaining.add(i, coarse, fine)
-			coarse, fine = weights.cut(i, out)
-			losing.subtract(i, coarse, fine)
-			coarse, fine = squares.cut(i, float64(in*in))
-			oldCoarse, oldFine := squares.cut(i, float64(out*out))
-			variance.add(i, coarse-oldCoarse, fine-oldFine)
-			e.set(i, rises.total(i), falls.total(i), variance.total(i), miCalibration[i])
+	// The weights carry their signs. Each product is converted, or arm64 would fuse it with the next addition.
+	pass := func(i, direction int, weightA, weightB, stepA, stepB float64) {
+		for ; i >= 0 && i < NumQ; i, weightA, weightB = i+direction, float64(weightA*stepA), float64(weightB*stepB) {
+			coarse, fine := weights.cut(i, weightA)
+			sideA.add(i, coarse, fine)
+			coarse, fine = weights.cut(i, weightB)
+			sideB.add(i, coarse, fine)
+			coarse, fine = squares.cut(i, float64(weightA*weightA*a.sign))
+			coarseB, fineB := squares.cut(i, float64(weightB*weightB*b.sign))
+			variance.add(i, coarse+coarseB, fine+fineB)
+			if e != nil {
+				e.set(i, rises.total(i), falls.total(i), variance.total(i), miCalibration[i])
+			}
 		}
 	}
-	in, out := tenthRoot(math.Abs(float64(m.entering))), tenthRoot(math.Abs(float64(m.leaving)))
-	pass(zeroQ, 1, 1, 1, in, out)
-	pass(zeroQ-1, -1, 1/in, 1/out, 1/in, 1/out)
-	e.N = m.sums.n
+	upA, upB := tenthRoot(a.size()), tenthRoot(b.size())
+	downA, downB := 1/upA, 1/upB
+	pass(zeroQ, 1, a.sign, b.sign, upA, upB)
+	pass(zeroQ-1, -1, float64(a.sign*downA), float64(b.sign*downB), downA, downB)
 }

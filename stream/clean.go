@@ -35,6 +35,8 @@ type series struct {
 	beats   []device.Beat
 	gaps    []bool // a gap lies before this beat
 	rr, sbp track
+	// ahead is set where the beats to come have been cleaned already.
+	ahead *cleanedAhead
 }
 
 func newSeries(settings configs.Artefacts) series {
@@ -44,7 +46,19 @@ func newSeries(settings configs.Artefacts) series {
 	}
 }
 
+// expect makes room for so many more beats at once, since growing by steps takes several times the memory.
+func (s *series) expect(beats int) {
+	s.beats, s.gaps = slices.Grow(s.beats, beats), slices.Grow(s.gaps, beats)
+	for _, t := range [...]*track{&s.rr, &s.sbp} {
+		t.verdicts, t.samples = slices.Grow(t.verdicts, beats), slices.Grow(t.samples, beats)
+	}
+}
+
 func (s *series) add(b device.Beat) {
+	if s.ahead != nil {
+		s.ahead.show(s, len(s.beats)+1, false)
+		return
+	}
 	s.gaps = append(s.gaps, len(s.beats) > 0 && b.GapAfter(s.beats[len(s.beats)-1]))
 	s.beats = append(s.beats, b)
 	s.settle(false)
@@ -52,6 +66,10 @@ func (s *series) add(b device.Beat) {
 
 // settle cleans as far as the beats so far allow, or to the end if they are the last.
 func (s *series) settle(last bool) {
+	if s.ahead != nil {
+		s.ahead.show(s, len(s.beats), last)
+		return
+	}
 	s.rr.settle(s, last)
 	s.sbp.settle(s, last)
 }

@@ -3,6 +3,7 @@ package stream
 import (
 	"slices"
 
+	"tiltwatch/analysis"
 	"tiltwatch/configs"
 	"tiltwatch/device"
 )
@@ -124,19 +125,9 @@ func medianOf(beats []device.Beat, value func(device.Beat) device.Milli) device.
 	return lowerMedian(present)
 }
 
-// lowerMedian is always one of the values, so it stays on the device's grid. It sorts them,
-// without a branch that depends on a value: for so few, that is three times as fast as [slices.Sort].
 func lowerMedian(values []device.Milli) device.Milli {
-	if len(values) == 0 {
-		return 0
-	}
-	for i, v := range values {
-		for j, sorted := range values[:i] {
-			values[j], v = min(sorted, v), max(sorted, v)
-		}
-		values[i] = v
-	}
-	return values[(len(values)-1)/2]
+	lower, _ := analysis.Middle(values)
+	return lower
 }
 
 func abs(v device.Milli) device.Milli { return max(v, -v) }

@@ -82,6 +82,16 @@ func (phases timeline) end(i int) device.Milli {
 	return never
 }
 
+// partsFrom gives the time from which two timelines differ, and false if they do not.
+func (phases timeline) partsFrom(other timeline) (device.Milli, bool) {
+	for i := range max(len(phases), len(other)) {
+		if i >= len(phases) || i >= len(other) || phases[i] != other[i] {
+			return min(phases.end(i-1), other.end(i-1)), true
+		}
+	}
+	return 0, false
+}
+
 // shown gives the phase with a start that can be printed.
 func (s *series) shown(p Phase) Phase {
 	if p.Start == always {

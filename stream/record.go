@@ -42,22 +42,19 @@ type Result struct {
 	Variability *TestVariability  `json:"variability,omitempty"`
 }
 
-// Run feeds a whole recording to a new engine.
-func Run(recording *device.Recording, protocol configs.Protocol) *Record {
-	e := New(protocol)
-	e.expect(len(recording.Beats))
-	recording.Play(e.Apply)
-	return e.Record()
-}
-
-// Analyze gives the [Record.Result] of [Run].
-func Analyze(recording *device.Recording, protocol configs.Protocol) *Result {
-	return Run(recording, protocol).Result()
-}
-
 // Record gives the test as it now stands.
 func (e *Engine) Record() *Record {
-	return &Record{e.finished(), e.protocol, e.layout(len(e.beats)), e.feed, e.markers, slices.Clip(e.notices), e.alertRecord()}
+	r := e.record()
+	r.alerts = e.alertRecord()
+	return r
+}
+
+// record is a [Record] with no alerts.
+func (j *journal) record() *Record {
+	return &Record{
+		series: j.finished(), protocol: j.protocol, layout: new(j.layout(len(j.beats))),
+		feed: j.feed, markers: j.markers, notices: slices.Clip(j.notices),
+	}
 }
 
 // Protocol gives the settings in force.

@@ -127,7 +127,8 @@ type keptWindow struct {
 // rejected signal keeps its curves here, for a display that marks them as such.
 // Curves are shared between calls for as long as their beats stay the same.
 func (e *Engine) Windows() []Window {
-	spans := e.layout(e.settled()).spans()
+	l := e.layout(e.settled())
+	spans := l.spans()
 	windows := make([]Window, len(spans))
 	for i, s := range spans {
 		windows[i] = e.windowAt(s)

@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 
+	"tiltwatch/cmd/internal/heap"
 	"tiltwatch/stream"
 	"tiltwatch/web/report"
 )
@@ -15,6 +16,7 @@ type analyzeCmd struct {
 }
 
 func (cmd *analyzeCmd) Run(c *console) error {
+	heap.PrepareForBatch()
 	test, err := cmd.load(c)
 	if err != nil {
 		return err

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sort"
 
+	"tiltwatch/analysis"
 	"tiltwatch/device"
 )
 
@@ -26,6 +27,11 @@ type smoothing struct {
 var pressureSmoothing, rateSmoothing = smoothing{9, 12_000}, smoothing{5, 9_000}
 
 func newCourse(beats []device.Beat, valueOf func(device.Beat) float64, most smoothing) course {
+	first := slices.IndexFunc(beats, func(b device.Beat) bool { return valueOf(vouched(b)) > 0 })
+	if first < 0 {
+		return nil
+	}
+	beats = beats[first:]
 	c, raw := make(course, 0, len(beats)), make([]float64, 0, len(beats))
 	// elapsed[i] is the time that the values before i stand for.
 	elapsed := make([]device.Milli, 1, len(beats)+1)
@@ -48,11 +54,8 @@ func newCourse(beats []device.Beat, valueOf func(device.Beat) float64, most smoo
 
 // median sorts the values, and gives 0 for none.
 func median(values []float64) float64 {
-	if len(values) == 0 {
-		return 0
-	}
-	slices.Sort(values)
-	return values[len(values)/2]
+	_, upper := analysis.Middle(values)
+	return upper
 }
 
 // within gives the part in [from, to].

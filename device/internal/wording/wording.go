@@ -10,7 +10,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
@@ -99,29 +98,29 @@ func lookUp(phrase string) (device.MarkerKind, bool) {
 	if kind, ok := phrases[phrase]; ok {
 		return kind, true
 	}
-	kind, ok := slips()[phrase]
-	return kind, ok && kind != device.Note
+	var meant device.MarkerKind
+	for known, kind := range phrases {
+		if !isSlipOf(phrase, known) {
+			continue
+		}
+		if meant != "" && meant != kind {
+			return device.Note, false
+		}
+		meant = kind
+	}
+	return meant, meant != "" && meant != device.Note
 }
 
-var slips = sync.OnceValue(func() map[string]device.MarkerKind {
+func isSlipOf(slip, phrase string) bool {
 	const shortestSwapped, shortestClipped = 7, 9
-	kinds := map[string]device.MarkerKind{}
-	add := func(slip string, kind device.MarkerKind) {
-		if other, taken := kinds[slip]; taken && other != kind {
-			kind = device.Note
-		}
-		kinds[slip] = kind
-	}
-	for phrase, kind := range phrases {
-		for i := 1; i < len(phrase)-1 && len(phrase) >= shortestSwapped; i++ {
-			add(phrase[:i]+phrase[i+1:i+2]+phrase[i:i+1]+phrase[i+2:], kind)
-			if len(phrase) >= shortestClipped {
-				add(phrase[:i]+phrase[i+1:], kind)
-			}
+	swapped, clipped := len(slip) == len(phrase) && len(phrase) >= shortestSwapped, len(slip) == len(phrase)-1 && len(phrase) >= shortestClipped
+	for i := 1; i < len(phrase)-1 && (swapped || clipped) && slip[i-1] == phrase[i-1]; i++ {
+		if swapped && slip[i] == phrase[i+1] && slip[i+1] == phrase[i] && slip[i+2:] == phrase[i+2:] || clipped && slip[i:] == phrase[i+1:] {
+			return true
 		}
 	}
-	return kinds
-})
+	return false
+}
 
 var partBreak = regexp.MustCompile(`(?i)[(,;]| [-–] | (due to|because of|wegen|z powodu) `)
 
