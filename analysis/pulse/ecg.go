@@ -160,7 +160,7 @@ func (e *ecg) searchBack(n int64) {
 
 // chooseTimer goes over to a lead that is much clearer, or whose beats keep their shape much better.
 func (e *ecg) chooseTimer(c *candidate) {
-	merit := func(i int) float64 { return c.weights[i] / (0.02 + e.leads[i].fickleness) }
+	merit := func(i int) float64 { return c.weights[i] / (1.02 + e.leads[i].fickleness - c.sightings[i].likeness) }
 	for i := range e.leads {
 		if merit(i) > 4*merit(e.timer) {
 			e.timer = i
