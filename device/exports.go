@@ -100,7 +100,10 @@ func (x *exportFinder) probe(ctx context.Context, file fileVersion) (probe, erro
 			return probe{}, err
 		}
 		seen.version, seen.holdsBeats = version, false
-		x.newDecoder().Decode(start, func(e Event) { seen.holdsBeats = seen.holdsBeats || e.Kind == BeatArrived || e.Kind == Sampled })
+		decoder := x.newDecoder()
+		decoder.Decode(start, func(e Event) { seen.holdsBeats = seen.holdsBeats || e.Kind == BeatArrived || e.Kind == Sampled })
+		// The first seconds of samples are held back, and may be all that the start has.
+		decoder.Finish(func(e Event) { seen.holdsBeats = seen.holdsBeats || e.Kind == Sampled })
 	}
 	x.probed[file.path] = seen
 	return seen, nil

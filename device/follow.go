@@ -50,6 +50,8 @@ type follower struct {
 
 	recent  []Beat // the last few that were delivered
 	markers map[Marker]bool
+	// sampled says for each channel where its delivered samples end.
+	sampled map[int]int64
 	refused verdict
 }
 
@@ -178,6 +180,11 @@ func (f *follower) deliver(e Event) {
 		f.recent = append(f.recent[max(0, len(f.recent)-4):], e.Beat)
 	case MarkerPlaced:
 		f.markers[e.Marker] = true
+	case Sampled:
+		if f.sampled == nil {
+			f.sampled = map[int]int64{}
+		}
+		f.sampled[e.Samples.Channel] = e.Samples.End()
 	}
 	f.state.emit(e)
 }

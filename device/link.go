@@ -42,6 +42,7 @@ type link struct {
 }
 
 func (l *link) Run(ctx context.Context, emit func(Event)) error {
+	defer settle(l.decoder, emit)
 	state := linkState{emit: emit}
 	var lastByte time.Time
 	// lost says that bytes are surely missing before the next ones.
@@ -85,6 +86,14 @@ func decodeAndGather(ctx context.Context, d Decoder, data []byte, emit func(Even
 	})
 	if sampled && len(data) < backlogBytes {
 		pause(ctx, gatherFor)
+	}
+}
+
+// settle tells a decoder that its link is being closed, perhaps in mid-line. One that finds
+// beats in waves then gives those of the last moments, which it was still weighing.
+func settle(d Decoder, emit func(Event)) {
+	if waves, ok := d.(interface{ Settle(emit func(Event)) }); ok {
+		waves.Settle(emit)
 	}
 }
 

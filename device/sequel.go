@@ -47,7 +47,11 @@ func (f *follower) takeUp(ctx context.Context, version fileVersion) error {
 		switch {
 		case e.Kind == BeatArrived && known > 0:
 			known--
-		case e.Kind == BadLine && known > 0, e.Kind == MarkerPlaced && f.markers[e.Marker]:
+		case e.Kind == Sampled:
+			if s, old := *e.Samples, max(0, f.sampled[e.Samples.Channel]-e.Samples.First); old < int64(len(s.Values)) {
+				f.deliver(Event{Kind: Sampled, Samples: &Samples{s.Channel, s.First + old, s.Values[old:]}})
+			}
+		case known > 0 && (e.Kind == BadLine || e.Kind == WaveFault || e.IsNotice()), e.Kind == MarkerPlaced && f.markers[e.Marker]:
 		default:
 			f.deliver(e)
 		}

@@ -25,6 +25,7 @@ func (s *stream) Run(ctx context.Context, emit func(Event)) error {
 	for {
 		select {
 		case <-ctx.Done():
+			settle(s.decoder, emit)
 			return nil
 		case data := <-pieces:
 			decodeAndGather(ctx, s.decoder, data, emit)

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"tiltwatch/device"
-	"tiltwatch/device/format"
 	"tiltwatch/device/inspect"
+	"tiltwatch/device/live"
 )
 
 var _ = register("inspect", "Show what a file holds or a port is sending, and how it would be read.", &inspectCmd{})
@@ -24,9 +24,9 @@ type inspectCmd struct {
 }
 
 func (cmd *inspectCmd) Run(c *console) error {
-	if live := cmd.Serial != "" || cmd.TCP != "" || cmd.Stdin; live == (cmd.File != "") {
+	if linked := cmd.Serial != "" || cmd.TCP != "" || cmd.Stdin; linked == (cmd.File != "") {
 		return errors.New("give either a file, or one of --serial, --tcp and --stdin")
-	} else if live {
+	} else if linked {
 		return cmd.listen(c)
 	}
 	flags := recordingFlags{Recording: cmd.File, settingsFlags: cmd.settingsFlags, dataFlag: cmd.dataFlag}
@@ -44,7 +44,11 @@ func (cmd *inspectCmd) listen(c *console) error {
 	if err != nil {
 		return err
 	}
-	tap := inspect.NewTap(c.out, format.NewDecoder(protocol.Input))
+	baud := 0
+	if cmd.Serial != "" {
+		baud = cmd.Baud
+	}
+	tap := inspect.NewTap(c.out, live.NewDecoder(protocol.Input, baud))
 	source := device.Stream("standard input", c.in, tap)
 	if cmd.Serial != "" {
 		source = device.Serial(cmd.Serial, cmd.Baud, tap)

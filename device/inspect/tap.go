@@ -16,6 +16,9 @@ import (
 // shownBytes of a line are enough to see its layout.
 const shownBytes = 200
 
+// shownRows without a beat are enough to see theirs. Samples come by the thousand.
+const shownRows = 20
+
 // Tap is a decoder that also writes each line, and what became of it.
 type Tap struct {
 	device.Decoder
@@ -24,6 +27,8 @@ type Tap struct {
 	received  int
 	linked    bool
 	recording device.Recording
+	// rows counts the lines that began with a digit, since the last that gave a beat of its own.
+	rows int
 }
 
 // NewTap wraps d.
@@ -55,6 +60,17 @@ func (t *Tap) showLine(isBeat bool) {
 	if t.line = t.line[:0]; line == "" {
 		return
 	}
+	if isBeat && t.recording.Info.Channels == nil {
+		t.rows = 0
+	} else if unicode.IsDigit(rune(line[0])) {
+		t.rows++
+	}
+	if t.rows > shownRows {
+		if t.rows == shownRows+1 && unicode.IsDigit(rune(line[0])) {
+			fmt.Fprintln(t.w, "sent     more such rows, which are not shown")
+		}
+		return
+	}
 	if !isBeat {
 		line = mask(line)
 	}
@@ -63,7 +79,7 @@ func (t *Tap) showLine(isBeat bool) {
 
 var (
 	// columnWord matches what a header is made of, and no name.
-	columnWord = regexp.MustCompile(`(?i)^(time|zeit|czas|beat|rri?|ibi|hr|[sdm][ba]p|sys|dia|map|mean|marker|nan|s|ms|sec|min|mmhg|bpm)$`)
+	columnWord = regexp.MustCompile(`(?i)^(time|zeit|czas|beat|rri?|ibi|hr|[sdm][ba]p|sys|dia|map|mean|marker|nan|s|ms|sec|min|mmhg|bpm|ecg|mv|pressure)$`)
 	word       = regexp.MustCompile(`\pL+`)
 	number     = regexp.MustCompile(`\d+`)
 	date       = regexp.MustCompile(`\d{1,4}[-./]\d\d?[-./]\d{2,4}|\d{8,}`)
@@ -107,6 +123,8 @@ func (t *Tap) Show(e device.Event) {
 	case device.MarkerPlaced:
 		r.Markers = append(r.Markers, e.Marker)
 		fmt.Fprintln(t.w, " marker ", describeMarker(e.Marker))
+	case device.WaveFault:
+		fmt.Fprintln(t.w, " fault  ", e.Text)
 	case device.BadLine:
 		r.Info.Skipped++
 		fmt.Fprintln(t.w, " skipped", e.Text)

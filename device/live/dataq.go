@@ -12,6 +12,7 @@ import (
 
 	"tiltwatch/configs"
 	"tiltwatch/device"
+	"tiltwatch/device/internal/samples"
 )
 
 const (
@@ -26,38 +27,37 @@ const (
 // DATAQ reads a DI-1100, DI-1110 or DI-2108 in CDC mode on a serial port, to which it writes commands. A channel's
 // Source is its input's number from 1: unless given, the ECG is on 1 and the pressure on 2. Gains are for each volt.
 func DATAQ(port string, settings configs.Waves) (device.Source, error) {
-	d := &dataq{port: port}
-	settings.ECG.Source, settings.Pressure.Source = cmp.Or(settings.ECG.Source, "1"), cmp.Or(settings.Pressure.Source, "2")
-	for _, c := range []dataqChannel{
-		{settings.ECG, "ECG", device.ECG, "mV"}, {settings.ECG2, "second ECG", device.ECG, "mV"},
-		{settings.Pressure, "pressure", device.Pressure, "mmHg"}, {settings.Pleth, "plethysmogram", device.Pleth, ""},
-	} {
+	d := &dataq{port: port, settings: settings}
+	ecg, pressure := &d.settings.ECG, &d.settings.Pressure
+	ecg.Source, pressure.Source = cmp.Or(ecg.Source, "1"), cmp.Or(pressure.Source, "2")
+	for _, c := range []*configs.Channel{ecg, &d.settings.ECG2, pressure, &d.settings.Pleth} {
 		if c.Source == "" || strings.EqualFold(c.Source, "none") {
 			continue
 		}
 		input, err := strconv.Atoi(c.Source)
 		if err != nil || input < 1 || slices.Contains(d.inputs, input) {
-			return nil, fmt.Errorf("the %s's channel is %.40q: give the number of a converter's input that nothing else uses, or none", c.name, c.Source)
+			return nil, fmt.Errorf("a channel is %.40q: give the number of a converter's input that nothing else uses, or none", c.Source)
 		}
-		d.channels, d.inputs = append(d.channels, c), append(d.inputs, input)
+		d.inputs, c.Source = append(d.inputs, input), inputName(input)
+		// These volts have been amplified, so they are not a thousand mV each.
+		if isECG := c == ecg || c == &d.settings.ECG2; isECG && c.Gain == 0 {
+			c.Gain, d.notes = 1, append(d.notes, fmt.Sprintf("The ECG on %s has no gain, so its mV are not calibrated. Its beats are not affected.", c.Source))
+		}
 	}
-	if !slices.ContainsFunc(d.channels, func(c dataqChannel) bool { return c.kind != device.Pleth }) {
-		return nil, fmt.Errorf("neither an ECG nor a pressure is read from %s: give one of them an input's number", port)
+	if d.inputs == nil {
+		return nil, fmt.Errorf("no input of %s is read: give the ECG's or the pressure's channel a number", port)
 	}
 	return d, nil
 }
 
-type dataqChannel struct {
-	configs.Channel
-	name string
-	kind device.ChannelKind
-	unit string
-}
+func inputName(input int) string { return fmt.Sprint("input ", input) }
 
 type dataq struct {
 	port     string
-	channels []dataqChannel
+	settings configs.Waves
 	inputs   []int
+	notes    []string
+	plan     *samples.Plan
 	waves    waves
 
 	// rate is 0 until it has been measured.
@@ -70,6 +70,7 @@ type dataq struct {
 }
 
 func (d *dataq) Run(ctx context.Context, emit func(device.Event)) error {
+	defer d.waves.finish(emit)
 	for {
 		err := d.scan(ctx, emit)
 		if ctx.Err() != nil {
@@ -121,7 +122,9 @@ func (d *dataq) receive(ctx context.Context, p *dataqPort, model dataqModel, emi
 		if fresh {
 			fresh, d.down = false, ""
 			emit(device.Event{Kind: device.LinkUp, Text: fmt.Sprintf("DATAQ %s on %s", model.name, d.port)})
-			d.begin(model, s.scans(), started, emit)
+			if err := d.begin(model, s.scans(), started, emit); err != nil {
+				return err
+			}
 		}
 		d.deliver(s.take(), emit)
 		time.Sleep(gatherFor)
@@ -130,44 +133,39 @@ func (d *dataq) receive(ctx context.Context, p *dataqPort, model dataqModel, emi
 
 // begin places a scan that has just started on the clock. The first is measured, since it is not
 // known whether a converter gives each input the rate it was asked for, or shares that among them.
-func (d *dataq) begin(model dataqModel, scans int, started time.Time, emit func(device.Event)) {
+func (d *dataq) begin(model dataqModel, scans int, started time.Time, emit func(device.Event)) (err error) {
 	if d.rate != 0 {
 		d.next += heldScans + int64(started.Sub(d.last).Seconds()*d.rate)
 		d.waves.faults.rate = rateWatch{}
-		return
+		return nil
 	}
 	measured, shared := float64(scans)/time.Since(started).Seconds(), dataqRate/float64(len(d.inputs))
-	info := &device.Info{Format: "DATAQ " + model.name}
 	// Any other rate is reported as wrong, as soon as that is sure.
 	if d.rate = dataqRate; shared < dataqRate && math.Abs(measured/shared-1) < 0.25 {
 		d.rate = shared
-		info.Notes = append(info.Notes, fmt.Sprintf("The converter was measured to share its %d samples a second, so each input has %.4g.", dataqRate, shared))
+		d.notes = append(d.notes, fmt.Sprintf("The converter was measured to share its %d samples a second, so each input has %.4g.", dataqRate, shared))
 	}
-	for i, c := range d.channels {
-		channel := device.Channel{Name: fmt.Sprint("input ", d.inputs[i]), Kind: c.kind, Unit: c.unit, Rate: d.rate, Delay: device.FromFloat(c.Delay)}
-		if c.Gain == 0 && c.unit != "" {
-			channel.Unit = "V"
-			info.Notes = append(info.Notes, fmt.Sprintf("The %s has no gain, so it is in volts and not in %s.", c.name, c.unit))
-		}
-		if c.kind == device.Pressure && model.coarse && c.Gain != 0 {
-			info.Notes = append(info.Notes, fmt.Sprintf("This converter steps by %.2g mmHg, which may be too coarse for MI at negative q.", math.Abs(c.Gain)*20/4096))
-		}
-		info.Channels = append(info.Channels, channel)
-		info.Columns = append(info.Columns, fmt.Sprintf("%s from %s, as %g × volts + %g", c.name, channel.Name, cmp.Or(c.Gain, 1), c.Offset))
+	if step := math.Abs(d.settings.Pressure.Gain) * 20 / 4096; model.coarse && step > 0 {
+		d.notes = append(d.notes, fmt.Sprintf("This converter steps by %.2g mmHg, which may be too coarse for MI at negative q.", step))
 	}
-	d.waves.pass(device.Event{Kind: device.Recognised, Info: info}, emit)
+	var signals []samples.Signal
+	for _, input := range d.inputs {
+		signals = append(signals, samples.Signal{Name: inputName(input), Unit: "V", Rate: d.rate})
+	}
+	if d.plan, err = samples.Choose(signals, nil, d.settings); err != nil {
+		d.rate = 0
+		return err
+	}
+	d.waves.pass(device.Event{Kind: device.Recognised, Info: new(d.plan.Info("DATAQ "+model.name, &samples.Account{Notes: d.notes}))}, emit)
+	return nil
 }
 
 func (d *dataq) deliver(volts [][]float32, emit func(device.Event)) {
 	for i, values := range volts {
-		c := d.channels[i]
 		if slices.Max(values) > railVolts || slices.Min(values) < -railVolts {
-			d.waves.faults.clip(c.kind)
+			d.waves.faults.clip(d.plan.Channels[i].Kind)
 		}
-		for j, v := range values {
-			values[j] = float32(cmp.Or(c.Gain, 1)*float64(v) + c.Offset)
-		}
-		d.waves.pass(device.Event{Kind: device.Sampled, Samples: &device.Samples{Channel: i, First: d.next, Values: values}}, emit)
+		d.waves.pass(device.Event{Kind: device.Sampled, Samples: new(d.plan.Apply(i, d.next, values))}, emit)
 	}
 	d.next, d.last = d.next+int64(len(volts[0])), time.Now()
 }

@@ -84,7 +84,7 @@ func countMissing(values []float32) (n int) {
 
 func (w *faultWatch) watchClock(c *watchedChannel, s device.Samples, now time.Time) {
 	hole := s.First - c.next
-	c.next, w.rows = s.First+int64(len(s.Values)), w.rows+len(s.Values)
+	c.next, w.rows = s.End(), w.rows+len(s.Values)
 	if w.clockS += float64(len(s.Values)) / c.Rate; c.begun && hole > 0 {
 		w.lose(float64(hole)/c.Rate, c.Rate)
 	}
@@ -92,11 +92,11 @@ func (w *faultWatch) watchClock(c *watchedChannel, s device.Samples, now time.Ti
 		return
 	}
 	if pace := w.rate.pace(); pace != 1 {
-		advice := fmt.Sprintf("Every interval is then wrong by %.1f%%: correct the sender's rate or its times.", 100*math.Abs(pace-1))
+		advice := fmt.Sprintf("Intervals are wrong by %.1f%%: correct the sender's rate.", 100*math.Abs(pace-1))
 		if slow := w.slowLine(c.Rate, w.rows); slow != "" && pace < 1 {
-			advice = "What you see is ever further behind the patient. " + slow
+			advice = "The screen lags the patient. " + slow
 		}
-		w.see(device.WrongRate, fmt.Sprintf("%.4g samples arrive in a second, where there should be %.4g. %s", pace*c.Rate, c.Rate, advice))
+		w.see(device.WrongRate, fmt.Sprintf("%.4g samples a second arrive, not %.4g. %s", pace*c.Rate, c.Rate, advice))
 	} else if slip := w.rate.slip(); slip > 0 {
 		w.see(device.SlippedClock, fmt.Sprintf("The samples have fallen %.1f s behind the PC's clock, with no hole in their times. "+
 			"If some were dropped, an interval there is wrong: check the sender and the cable.", slip))

@@ -93,6 +93,7 @@ func (s *Station) absorb(ctx context.Context, r, interim *run) error {
 		return errBusy // it is an older test in its own right
 	}
 	r.replay(interim)
+	shift := r.continuation.shift
 	s.withdrawOffer(r.test.Session.ID)
 	s.putLocked(r)
 	s.mu.Unlock()
@@ -100,6 +101,13 @@ func (s *Station) absorb(ctx context.Context, r, interim *run) error {
 		if err := awaitDisk(ctx, recorder); err != nil {
 			return err
 		}
+	}
+	stored, err := s.archive.Load(interim.test.Session.ID)
+	if err == nil {
+		err = r.recorder.Absorb(ctx, stored.Waves, shift)
+	}
+	if err != nil {
+		return err
 	}
 	if err := s.archive.Delete(interim.test.Session.ID); !errors.Is(err, archive.ErrLingers) { // its patient stays in the archive anyway
 		return err
@@ -116,10 +124,15 @@ func (r *run) replay(interim *run) {
 		r.test.Session.LastBeat = time.Now()
 		r.continuation.lastCame = r.continuation.lastCame.Add(time.Since(interim.firstCame))
 	}
+	r.samples.channels = interim.samples.channels
 	for _, event := range recording.Events() {
 		if event.Kind != device.Ended {
 			r.admit(event, time.Now())
 		}
+	}
+	if now, known := interim.samples.now(); known && !heard { // waves without a beat are placed by where they stand
+		here := &device.Samples{First: int64(now.Float() * r.samples.channels[0].Rate)}
+		r.admit(device.Event{Kind: device.Sampled, Samples: here}, time.Now())
 	}
 	if feed := interim.engine.Feed(); feed.Link != "" {
 		kind := map[string]device.EventKind{"up": device.LinkUp, "down": device.LinkDown}[feed.Link]

@@ -9,7 +9,6 @@ import (
 
 	"tiltwatch/configs"
 	"tiltwatch/device"
-	"tiltwatch/device/format"
 	"tiltwatch/device/live"
 )
 
@@ -44,7 +43,7 @@ func parseSource(text string) Source {
 func (s Source) open(input configs.Input, stdin io.Reader) (device.Source, error) {
 	switch {
 	case s.Kind == "stdin" && stdin != nil:
-		return device.Stream("standard input", stdin, format.NewDecoder(input)), nil
+		return device.Stream("standard input", stdin, live.NewDecoder(input, 0)), nil
 	case s.Kind == "stdin":
 		return nil, Conflict("standard input can be read only from the command line: run `tiltwatch monitor --stdin`, with --resume to go on with a test")
 	case s.Kind != "serial" && s.Kind != "tcp" && s.Kind != "follow" && s.Kind != "dataq":
@@ -58,14 +57,14 @@ func (s Source) open(input configs.Input, stdin io.Reader) (device.Source, error
 		}
 		return converter, nil
 	case s.Kind == "follow":
-		return device.Follow(s.Address, func() device.Decoder { return format.NewDecoder(input) }), nil
+		return device.Follow(s.Address, func() device.Decoder { return live.NewDecoder(input, 0) }), nil
 	case s.Kind == "tcp":
 		if _, _, err := net.SplitHostPort(s.Address); err != nil {
 			return nil, Invalid("%.80q is not a host and a port: write it as HOST:PORT", s.Address)
 		}
-		return device.TCP(s.Address, format.NewDecoder(input)), nil
+		return device.TCP(s.Address, live.NewDecoder(input, 0)), nil
 	case s.Baud < 50 || s.Baud > 4_000_000:
 		return nil, Invalid("the baud rate is %d: give the device's, such as 9600 or 115200", s.Baud)
 	}
-	return device.Serial(s.Address, s.Baud, format.NewDecoder(input)), nil
+	return device.Serial(s.Address, s.Baud, live.NewDecoder(input, s.Baud)), nil
 }

@@ -1,6 +1,7 @@
 /** @import {Feed} from "../feed.js" */
 import { card, el, field, fill, line, row, select, whenChanged } from "../dom.js";
 import { sweep } from "../waves/sweep.js";
+import { reading } from "../words.js";
 import { calibration, numberInput } from "./calibration.js";
 
 /**
@@ -46,13 +47,15 @@ export function channelsCard(first, recheck) {
   const waves = el("div");
   const sweeping = sweep(waves, { all: true });
   const faults = el("div", { role: "alert", id: "wave-faults" });
-  const faultsChanged = whenChanged();
+  const details = el("div", { className: "muted" });
+  const [faultsChanged, detailsChanged] = [whenChanged(), whenChanged()];
   const element = card(
     "Waves",
     waves,
     faults,
-    el("div", { className: "columns" }, ecg.element, pressure.element),
     row(field("Preset for the pressure", preset), line("Value = gain × input + offset. The settings are kept with the test.", "muted")),
+    el("div", { className: "columns" }, ecg.element, pressure.element),
+    details,
   );
   element.classList.add("channels");
   const read = () => ({ ...first, ecg: ecg.read(), pressure: pressure.read() });
@@ -67,6 +70,8 @@ export function channelsCard(first, recheck) {
     sweeping.draw(feed);
     const words = checking && test ? test.state.alarms.filter(({ kind }) => kind === "faulty_samples").map((alarm) => alarm.words) : [];
     faultsChanged(words, () => fill(faults, ...words.map((text) => line(`⚠ ${text}`, "problem"))));
+    const how = checking && test?.setting.feed.channels?.length ? reading(test.setting.feed) : [];
+    detailsChanged(how, () => fill(details, ...how.map((text) => line(text))));
   }
   element.hidden = true;
   return { element, read, update };

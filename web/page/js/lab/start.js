@@ -149,7 +149,7 @@ function showCheck(test, lost, verdict, particulars) {
   if (mode !== "check" || lost) say("Not checked yet", "muted", ["A check records nothing."]);
   else if (feed.link === "down") say("No link", "problem", [feed.link_detail ?? ""]);
   else if (!beats && feed.channels?.length)
-    say("Waiting for a beat in the waves…", "caution", ["If none comes, check the channels below.", ...reading(feed).slice(0, 5)]);
+    say("Waiting for a beat in the waves…", "caution", ["If none comes, check the channels below."]);
   else if (!beats)
     say(
       "Waiting for a beat…",
@@ -160,8 +160,9 @@ function showCheck(test, lost, verdict, particulars) {
   else {
     const values = `${fixed(heartRate(test))} bpm, ${pressures(test.beats, beats - 1)}, ${count(beats, "beat")} so far`;
     const arrive = feed.simulated ? "SIMULATED beats arrive" : "Beats arrive";
-    const lines = [values, ...reading(feed).slice(0, 5)];
-    const noPressure = feed.channels?.some(({ kind }) => kind === "pressure") && !test.beats.sbp_mmhg.slice(-8).some(Boolean);
+    const lines = feed.channels?.length ? [values] : [values, ...reading(feed).slice(0, 5)]; // waves have a card of their own
+    const noPressure =
+      feed.channels?.some(({ kind }) => kind === "pressure" || kind === "pleth") && !test.beats.sbp_mmhg.slice(-8).some(Boolean);
     if (test.state.alarms.some(({ kind }) => kind === "faulty_samples")) say(`${arrive}, but the samples are faulty`, "problem", lines);
     else if (noPressure) say(`${arrive}, but no pressure`, "caution", ["Check the pressure's channel and gain below.", ...lines]);
     else say(`✓ ${arrive}`, "good", lines);
