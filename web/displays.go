@@ -17,7 +17,7 @@ func (s *server) routeMain(m router) {
 	m.route(access.Viewer, "GET", "/server", s.describe)
 	m.route(access.Viewer, "GET", "/catalogue", sendCatalogue)
 	m.route(access.Viewer, "GET", "/reference", func(w http.ResponseWriter, _ *http.Request) error {
-		return reply(w, http.StatusOK, s.options.Reference)
+		return reply(w, http.StatusOK, s.reference.Load())
 	})
 	m.route(access.Operator, "GET", "/links/{role}", s.sendQR)
 	m.route(access.Operator, "GET", "/health", s.sendHealth)

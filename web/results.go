@@ -80,7 +80,7 @@ func sendResult(w http.ResponseWriter, v desk.View) error {
 func (s *server) reportInput(v desk.View) report.Input {
 	return report.Input{
 		Record: v.Record, Session: v.Session, Name: v.Name, Raised: v.Raised, Running: v.Running,
-		Reference: s.options.Reference, Version: s.options.Version,
+		Reference: s.reference.Load(), Version: s.options.Version,
 	}
 }
 

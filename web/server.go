@@ -12,14 +12,17 @@ import (
 	"net"
 	"net/http"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
 	"golang.org/x/time/rate"
 
+	"tiltwatch/analysis/cohort"
 	"tiltwatch/stream/archive"
 	"tiltwatch/web/internal/access"
 	"tiltwatch/web/internal/desk"
+	"tiltwatch/web/internal/studies"
 )
 
 // Limits on clients, far above a lab's use.
@@ -52,6 +55,10 @@ type server struct {
 	// station is nil on a server that only replays.
 	station *desk.Station
 	replays replays
+	studies studies.Runner
+	// reference is the bands in use, and choosing is held while they are changed.
+	reference atomic.Pointer[cohort.Reference]
+	choosing  sync.Mutex
 
 	listener  net.Listener
 	guard     access.Guard
@@ -79,12 +86,14 @@ func (m router) route(role access.Role, method, path string, h handler) {
 }
 
 func (s *server) handler() http.Handler {
+	s.loadReference()
 	m := router{http.NewServeMux(), &s.guard}
 	s.routeMain(m)
 	if s.station != nil {
 		s.routeStation(m)
 		s.routeArchive(m)
 		s.routeReplays(m)
+		s.routeStudies(m)
 	}
 	// Windows may have registered other types, and a browser runs no module without the right one.
 	_ = errors.Join(mime.AddExtensionType(".js", "text/javascript; charset=utf-8"), mime.AddExtensionType(".css", "text/css; charset=utf-8"))

@@ -5,7 +5,9 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
+	"unicode/utf8"
 
 	"tiltwatch/stream/archive"
 	"tiltwatch/web/internal/access"
@@ -43,12 +45,25 @@ func (s *server) routeArchive(m router) {
 		}
 		return nil
 	})
+	m.route(access.Operator, "PUT", "/labels", withBody(s.label))
 	m.route(access.Operator, "POST", "/import", s.importUpload)
 	m.route(access.Operator, "GET", "/backup", s.sendBackup)
 }
 
 func nameDownload(w http.ResponseWriter, name string) {
 	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
+}
+
+type labelling struct {
+	Label    string   `json:"label"`
+	Sessions []string `json:"sessions"`
+}
+
+func (s *server) label(w http.ResponseWriter, _ *http.Request, l labelling) error {
+	if utf8.RuneCountInString(l.Label) > archive.MaxLabelRunes {
+		return desk.Invalid("the label is longer than %d characters: shorten it", archive.MaxLabelRunes)
+	}
+	return done(w, s.station.Archive().Label(strings.TrimSpace(l.Label), l.Sessions...))
 }
 
 func (s *server) sendBackup(w http.ResponseWriter, r *http.Request) error {

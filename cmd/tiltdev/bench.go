@@ -14,12 +14,16 @@ import (
 
 // madeUpTest gives a simulated test of about so many minutes, shared out as the default protocol's are.
 func madeUpTest(minutes float64) (*device.Recording, error) {
+	return sim.Generate(sim.Negative, 1, stepsOf(minutes))
+}
+
+func stepsOf(minutes float64) configs.Steps {
 	steps := configs.Default().Steps
 	scale := minutes / (steps.SupineMin + steps.TiltMin + steps.NitroglycerineMin + steps.RecoveryMin)
 	for _, step := range []*float64{&steps.SupineMin, &steps.TiltMin, &steps.NitroglycerineMin, &steps.RecoveryMin} {
 		*step *= scale
 	}
-	return sim.Generate(sim.Negative, 1, steps)
+	return steps
 }
 
 // bench is a monitor that records a made-up test from a cable, with the archive on.

@@ -35,7 +35,7 @@ func (w *workshop) measureSockets(v *verdicts) error {
 	}
 	first := b.next
 	beats := b.take(socketBeats)
-	ours, messages, err := deliver(b.Server, b.cable, first, beats)
+	ours, messages, err := deliver(b.Server, b.cable, socketClients, first, beats)
 	if err != nil {
 		return err
 	}
@@ -51,7 +51,7 @@ func (w *workshop) measureSockets(v *verdicts) error {
 	if err != nil {
 		return err
 	}
-	bare, _, err := deliver(relay, b.cable, first, beats)
+	bare, _, err := deliver(relay, b.cable, socketClients, first, beats)
 	if err := errors.Join(err, relay.Stop()); err != nil {
 		return err
 	}
@@ -63,10 +63,10 @@ func (w *workshop) measureSockets(v *verdicts) error {
 }
 
 // deliver sends beats, numbered from first, and gives every delay and one client's messages.
-func deliver(server *rig.Server, cable *rig.Cable, first int, beats []device.Beat) (delays []time.Duration, messages [][]byte, err error) {
-	arrivals := make([][]time.Time, socketClients-1)
+func deliver(server *rig.Server, cable *rig.Cable, clients, first int, beats []device.Beat) (delays []time.Duration, messages [][]byte, err error) {
+	arrivals := make([][]time.Time, clients-1)
 	var listening sync.WaitGroup
-	for client := range socketClients {
+	for client := range clients {
 		conn, err := server.Dial("/ws")
 		if err != nil {
 			return nil, nil, err

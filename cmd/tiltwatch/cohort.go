@@ -10,6 +10,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
+	"tiltwatch/device/phrase"
 	"tiltwatch/stream"
 	"tiltwatch/stream/archive"
 	"tiltwatch/stream/study"
@@ -24,7 +25,7 @@ type cohortCmd struct {
 	Output   string  `short:"o" required:"" placeholder:"DIR" help:"Folder for the results."`
 	Control  string  `placeholder:"GROUP" help:"Group to test the others against. The default is control, CG, healthy or negative, or else the first."`
 	Alpha    float64 `default:"0.05" placeholder:"P" help:"Level of significance in the figures and the summary (default 0.05)."`
-	AnovaQ   string  `default:"-5,-0.5,-0.2,0.2,0.5,1,1.5,2" placeholder:"Q,Q,…" help:"Values of q for the ANOVA. The default is the 2017 paper's: -5,-0.5,-0.2,0.2,0.5,1,1.5,2."`
+	AnovaQ   string  `placeholder:"Q,Q,…" help:"Values of q for the ANOVA. The default is the 2017 paper's: -5,-0.5,-0.2,0.2,0.5,1,1.5,2."`
 	markerFlags
 	settingsFlags
 	dataFlag
@@ -39,9 +40,11 @@ func (cmd *cohortCmd) Run(c *console) error {
 		return err
 	}
 	cmd.Protocol = protocol.Name // stored sessions too are analysed under the one set of settings
-	anovaQ, err := study.ParseQ(cmd.AnovaQ)
-	if err != nil {
-		return err
+	options := study.DefaultOptions(protocol)
+	if cmd.AnovaQ != "" {
+		if options.AnovaQ, err = study.ParseQ(cmd.AnovaQ); err != nil {
+			return err
+		}
 	}
 	entries, err := cmd.entries()
 	if err != nil {
@@ -50,11 +53,10 @@ func (cmd *cohortCmd) Run(c *console) error {
 	if err := os.MkdirAll(cmd.Output, 0o777); err != nil { // before the long part
 		return fmt.Errorf("cannot make the folder for the results: %w", err)
 	}
-	s, err := study.Run(c.ctx, entries, study.Options{
-		Analyse:  func(e study.Entry) (*stream.Result, []string, error) { return cmd.analyse(c, e) },
-		Protocol: protocol, Control: cmd.Control, Alpha: cmd.Alpha, AnovaQ: anovaQ,
-		Progress: progressBar(c), Warn: func(warning string) { c.warnf("%s", warning) },
-	})
+	options.Control, options.Alpha, options.Progress = cmd.Control, cmd.Alpha, progressBar(c)
+	options.Analyse = func(e study.Entry) (*stream.Result, []string, error) { return cmd.analyse(c, e) }
+	options.Analysed = func(members []*study.Member) { warnOfMembers(c, members) }
+	s, err := study.Run(c.ctx, entries, options)
 	if err != nil {
 		return err
 	}
@@ -63,6 +65,17 @@ func (cmd *cohortCmd) Run(c *console) error {
 	}
 	_, err = fmt.Fprintf(c.out, "%s\nThe tables, figures and reference file are in %s\n", report.StudySummary(s), cmd.Output)
 	return err
+}
+
+func warnOfMembers(c *console, members []*study.Member) {
+	for _, m := range members {
+		for _, note := range m.Notes {
+			c.warnf("%s", phrase.Printable(m.Name+": "+note))
+		}
+		if m.Fault != nil {
+			c.warnf("left out %s", phrase.Printable(m.Name+": "+m.Fault.Error()))
+		}
+	}
 }
 
 // progressBar draws each stage on a terminal, and is nil elsewhere.

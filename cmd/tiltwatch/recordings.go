@@ -12,6 +12,7 @@ import (
 	"tiltwatch/device"
 	"tiltwatch/device/format"
 	"tiltwatch/stream/archive"
+	"tiltwatch/stream/study"
 )
 
 // recordingFlags name one test, and say how to read it.
@@ -55,14 +56,12 @@ func (f *recordingFlags) load(c *console) (*loaded, error) {
 }
 
 func warnOfReading(c *console, name string, r *device.Recording) {
-	for _, note := range r.Info.Notes {
-		fmt.Fprintf(c.err, "note: %s: %s\n", name, note)
-	}
-	for _, problem := range r.Info.Problems {
-		c.warnf("%s: %s", name, problem)
-	}
-	if r.Info.Skipped > len(r.Info.Problems) {
-		c.warnf("%s: %d rows were skipped in all", name, r.Info.Skipped)
+	for i, note := range study.NotesOn(r) {
+		if i < len(r.Info.Notes) {
+			fmt.Fprintf(c.err, "note: %s: %s\n", name, note)
+		} else {
+			c.warnf("%s: %s", name, note)
+		}
 	}
 }
 

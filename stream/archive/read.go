@@ -16,7 +16,7 @@ const sessionColumns = "id, started_ms, subject, age, notes, protocol, version, 
 func scanSession(rows *sql.Rows, more ...any) (s Session, err error) {
 	var started, lastBeat int64
 	err = rows.Scan(append([]any{&s.ID, &started, &s.Subject, &s.Age, &s.Notes, &s.Protocol, &s.Version, &s.Source,
-		&s.Suggested, &s.Confirmed, &s.Simulated, &s.Ended, &s.Beats, &lastBeat}, more...)...)
+		&s.Suggested, &s.Confirmed, &s.Simulated, &s.Ended, &s.Beats, &lastBeat, &s.Label}, more...)...)
 	s.Started, s.LastBeat = time.UnixMilli(started), time.UnixMilli(lastBeat)
 	return s, err
 }
@@ -25,7 +25,11 @@ func scanSession(rows *sql.Rows, more ...any) (s Session, err error) {
 func (a *Archive) Sessions() ([]Session, error) {
 	sessions := []Session{}
 	err := a.read(func(tx *sql.Tx) error {
-		return eachRow(tx, "SELECT "+sessionColumns+" FROM sessions ORDER BY started_ms DESC, number DESC", nil, func(rows *sql.Rows) error {
+		format, err := a.format(tx)
+		if err != nil {
+			return err
+		}
+		return eachRow(tx, "SELECT "+sessionColumns+", "+labelColumn(format)+" FROM sessions ORDER BY started_ms DESC, number DESC", nil, func(rows *sql.Rows) error {
 			s, err := scanSession(rows)
 			sessions = append(sessions, s)
 			return err
@@ -39,7 +43,11 @@ func (a *Archive) Load(id string) (*Test, error) {
 	var t Test
 	err := a.read(func(tx *sql.Tx) error {
 		var number int64
-		err := eachRow(tx, "SELECT "+sessionColumns+", number, settings FROM sessions WHERE id = ?", []any{id}, func(rows *sql.Rows) (err error) {
+		format, err := a.format(tx)
+		if err != nil {
+			return err
+		}
+		err = eachRow(tx, "SELECT "+sessionColumns+", "+labelColumn(format)+", number, settings FROM sessions WHERE id = ?", []any{id}, func(rows *sql.Rows) (err error) {
 			t.Session, err = scanSession(rows, &number, &t.Settings)
 			return err
 		})
@@ -50,10 +58,6 @@ func (a *Archive) Load(id string) (*Test, error) {
 			return fmt.Errorf("%w: %.60q", ErrNotFound, id)
 		}
 		t.Events = make([]device.Event, 0, max(0, min(t.Session.Beats, device.MaxBeats)))
-		format, err := a.format(tx)
-		if err != nil {
-			return err
-		}
 		if err := eachRow(tx, "SELECT kind, at_ms, "+beatColumns(format)+", detail FROM events WHERE session = ? ORDER BY seq", []any{number}, t.scanEvent); err != nil {
 			return err
 		}

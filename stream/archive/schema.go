@@ -66,6 +66,8 @@ CREATE TABLE waves (
 	packed   BLOB NOT NULL,        -- see package pack
 	UNIQUE (wave_set, slot, channel, first)
 ) STRICT;
+`, `
+ALTER TABLE sessions ADD COLUMN label TEXT NOT NULL DEFAULT '';
 `}
 
 // beatColumns gives what to select for a beat in a format, since an old file is read as it is.

@@ -50,6 +50,8 @@ type Session struct {
 	ID      string    `json:"id"`
 	Started time.Time `json:"started"`
 	Details
+	// Label is a researcher's own name for the test's group.
+	Label    string `json:"label,omitempty"`
 	Protocol string `json:"protocol"`
 	// Version is that of the program that recorded it.
 	Version string `json:"version"`

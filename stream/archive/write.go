@@ -61,13 +61,13 @@ type position struct{ events, alerts int }
 func write(tx *sql.Tx, t *Test, from position) error {
 	s := t.Session
 	var number int64
-	err := tx.QueryRow(`INSERT INTO sessions (`+sessionColumns+`, settings) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+	err := tx.QueryRow(`INSERT INTO sessions (`+sessionColumns+`, label, settings) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
 		ON CONFLICT (id) DO UPDATE SET (subject, age, notes, suggested, confirmed, simulated, ended, beats, last_beat_ms) =
 			(excluded.subject, excluded.age, excluded.notes, excluded.suggested, excluded.confirmed, excluded.simulated,
 			 excluded.ended, excluded.beats, excluded.last_beat_ms)
 		RETURNING number`,
 		s.ID, s.Started.UnixMilli(), s.Subject, s.Age, s.Notes, s.Protocol, s.Version, s.Source,
-		s.Suggested, s.Confirmed, s.Simulated, s.Ended, s.Beats, s.LastBeat.UnixMilli(), t.Settings).Scan(&number)
+		s.Suggested, s.Confirmed, s.Simulated, s.Ended, s.Beats, s.LastBeat.UnixMilli(), s.Label, t.Settings).Scan(&number)
 	if err != nil {
 		return err
 	}

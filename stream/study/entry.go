@@ -2,8 +2,10 @@ package study
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
+	"tiltwatch/device"
 	"tiltwatch/stream/archive"
 )
 
@@ -18,6 +20,15 @@ type Entry struct {
 	// Fault says why it is left out, and Notes what a user should check.
 	Fault error
 	Notes []string
+}
+
+// NotesOn gives what a user should check in how a recording was read.
+func NotesOn(r *device.Recording) []string {
+	notes := slices.Concat(r.Info.Notes, r.Info.Problems)
+	if r.Info.Skipped > len(r.Info.Problems) {
+		notes = append(notes, fmt.Sprintf("%d rows were skipped in all", r.Info.Skipped))
+	}
+	return notes
 }
 
 // FromSessions groups stored sessions by confirmed outcome, oldest first. A

@@ -2,6 +2,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime"
@@ -10,7 +11,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"tiltwatch/configs"
-	"tiltwatch/device/phrase"
 	"tiltwatch/stream"
 )
 
@@ -23,12 +23,20 @@ type Options struct {
 	Control string
 	Alpha   float64
 	AnovaQ  []float64
-	// Progress is told of each job done, one call at a time, and Warn of each note and each entry left out. Either may be nil.
+	// Workers is how many cores to use, or 0 for all.
+	Workers int
+	// Progress is told of each job done, one call at a time. Analysed gets the members once it is
+	// known which are used, even if none is. Either may be nil.
 	Progress func(stage string, done, total int)
-	Warn     func(string)
+	Analysed func([]*Member)
 }
 
-// Run analyses the entries on every core and tests the groups. It fails only if no entry is of use.
+// DefaultOptions has the usual level of significance, and the q of the 2017 paper's ANOVA.
+func DefaultOptions(protocol configs.Protocol) Options {
+	return Options{Protocol: protocol, Alpha: 0.05, AnovaQ: []float64{-5, -0.5, -0.2, 0.2, 0.5, 1, 1.5, 2}}
+}
+
+// Run analyses the entries and tests the groups. It fails only if no entry is of use.
 func Run(ctx context.Context, entries []Entry, o Options) (*Study, error) {
 	if err := o.check(entries); err != nil {
 		return nil, err
@@ -38,7 +46,9 @@ func Run(ctx context.Context, entries []Entry, o Options) (*Study, error) {
 		return nil, err
 	}
 	s, err := newStudy(members, o)
-	o.warnOf(members)
+	if o.Analysed != nil {
+		o.Analysed(members)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -57,24 +67,10 @@ func (o Options) check(entries []Entry) error {
 	return err
 }
 
-func (o Options) warnOf(members []*Member) {
-	if o.Warn == nil {
-		return
-	}
-	for _, m := range members {
-		for _, note := range m.Notes {
-			o.Warn(phrase.Printable(m.Name + ": " + note))
-		}
-		if m.Fault != nil {
-			o.Warn(phrase.Printable("left out " + m.Name + ": " + m.Fault.Error()))
-		}
-	}
-}
-
-// each runs n jobs on every core.
+// each runs n jobs.
 func (o Options) each(ctx context.Context, stage string, n int, job func(int)) error {
 	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
+	group.SetLimit(cmp.Or(o.Workers, runtime.GOMAXPROCS(0)))
 	var mu sync.Mutex
 	var done int
 	for i := 0; i < n && ctx.Err() == nil; i++ {

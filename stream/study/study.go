@@ -111,6 +111,9 @@ func chooseControl(names []string, wanted string) (int, error) {
 	return 0, nil
 }
 
+// ErrNoneUsable is the error of a study whose entries were all left out.
+var ErrNoneUsable = errors.New("no recording could be used: see the reasons above")
+
 func newStudy(members []*Member, o Options) (*Study, error) {
 	s := &Study{Options: o, Members: members, index: map[key]*Sample{}}
 	s.Tilted = slices.ContainsFunc(members, (*Member).tilted)
@@ -125,7 +128,7 @@ func newStudy(members []*Member, o Options) (*Study, error) {
 		}
 	}
 	if len(usable) == 0 {
-		return nil, errors.New("no recording could be used: see the reasons above")
+		return nil, ErrNoneUsable
 	}
 	names := groupNames(usable)
 	control, err := chooseControl(names, o.Control)

@@ -1,13 +1,18 @@
 package report
 
 import (
+	"archive/zip"
+	"cmp"
+	"compress/flate"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -17,6 +22,32 @@ import (
 
 // StudySummary gives a study's main findings as text.
 func StudySummary(s *study.Study) string { return pooled.Summary(s) }
+
+// StudyTable is one of a study's main findings.
+type StudyTable = pooled.Table
+
+// StudyTables gives the tables of the summary, and then the measures of each window.
+func StudyTables(s *study.Study) []StudyTable { return pooled.Tables(s) }
+
+// ZipStudy writes what [SaveStudy] does as one archive, on one core, and gives the files' names.
+func ZipStudy(ctx context.Context, w io.Writer, s *study.Study, progress func(done, total int)) (names []string, err error) {
+	archive, files := zip.NewWriter(w), pooled.Files(s)
+	archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, flate.BestSpeed) })
+	for i, f := range files {
+		if progress(i, len(files)); f.Write == nil {
+			continue
+		}
+		entry, err := archive.CreateHeader(&zip.FileHeader{Name: f.Name, Method: zip.Deflate, Modified: time.Now()})
+		if err = cmp.Or(err, ctx.Err()); err == nil {
+			err = f.Write(entry)
+		}
+		if err != nil {
+			return nil, err
+		}
+		names = append(names, f.Name)
+	}
+	return names, archive.Close()
+}
 
 // SaveStudy writes a study's tables, figures and reference file into dir. None may replace the manifest, which may be empty.
 func SaveStudy(ctx context.Context, s *study.Study, dir, manifest string) error {

@@ -98,6 +98,15 @@ func (b *board) show(engine *stream.Engine, protocol configs.Protocol) {
 	}
 }
 
+// Resend gives every watcher a new snapshot, at which a page also asks anew what the server offers.
+func (b *board) Resend() {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	for w := range b.watchers {
+		w.startOver()
+	}
+}
+
 // publish sends what has changed since the last message.
 func (b *board) publish() {
 	b.seq++

@@ -12,6 +12,7 @@ import { drawIdentity, drawOffers, drawSleep } from "./header.js";
 import { EMERGENCY_KEYS, emergencyOf, isTyping, keyOf } from "./keys.js";
 import { archivePage } from "./lab/archive.js";
 import { startPage } from "./lab/start.js";
+import { studyPage } from "./lab/study.js";
 import { applyTheme, openMenu } from "./menu.js";
 import { deliver, unsent } from "./outbox.js";
 import { reviewPage } from "./review/review.js";
@@ -50,6 +51,8 @@ function redraw() {
 
 /** Reads the address: which view, and where the routes of its test are. */
 function route() {
+  const study = location.hash.match(/^#(\/studies\/\w+)$/);
+  if (study) return { name: "archive", path: study[1] };
   const [, name = "", path = ""] = location.hash.match(/^#\/(review|archive)?\/?((?:sessions|replays)\/[\w-]+)?$/) ?? [];
   const started = ["live", "replay"].includes(main.test?.setting.mode ?? "");
   const hasTest = path !== "" || started;
@@ -61,7 +64,8 @@ function buildPage(name, path) {
   if (name === "bedside") return undefined;
   if (name === "review") return reviewPage(path, path.startsWith("/sessions") ? undefined : (replay ?? main));
   if (!server.may_operate) return { element: line("No test is running. This screen will show the next one.", "muted") };
-  return name === "archive" ? archivePage() : startPage(main);
+  if (name !== "archive") return startPage(main);
+  return path.startsWith("/studies") ? studyPage(path) : archivePage();
 }
 
 /** @param {string} path */

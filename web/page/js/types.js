@@ -27,7 +27,7 @@
  * @typedef {{supine_min: number, tilt_min: number, nitroglycerine_min: number, recovery_min: number, angle_deg: number,
  *   dose: string}} Steps
  * @typedef {{subject: string, age: number | null, notes: string}} Details
- * @typedef {Details & {id: string, started: string, protocol: string, source: string, suggested?: string, confirmed?: string,
+ * @typedef {Details & {id: string, label?: string, started: string, protocol: string, source: string, suggested?: string, confirmed?: string,
  *   simulated: boolean, ended: boolean, beats: number, last_beat: string}} Session
  * @typedef {{start_s: number, end_s: number, markers: Marker[] | null, alerts: Alert[] | null}} Outline
  * @typedef {Details & {mode: "idle" | "check" | "live" | "replay", name: string, session_id?: string, interrupted?: Session[],

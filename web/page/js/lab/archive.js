@@ -6,6 +6,7 @@ import { button, el, fill, line, row, table, unseen } from "../dom.js";
 import { outcomeTerm } from "../terms.js";
 import { count, dateAndTime, NO_VALUE } from "../words.js";
 import { importZone } from "./import.js";
+import { selected, selectionBar, studiesLine } from "./selection.js";
 
 /** More rows than this are left to the search. */
 const MOST_ROWS = 200;
@@ -21,27 +22,75 @@ export function archivePage() {
   /** @type {Session[]} */
   let sessions = [];
   const list = el("div", { className: "panel card stack" });
-  const search = el("input", { type: "search", placeholder: "Search", ariaLabel: "Search subject, date, outcome or notes", oninput: show });
+  const search = el("input", {
+    type: "search",
+    placeholder: "Search",
+    ariaLabel: "Search subject, date, outcome, label or notes",
+    oninput: show,
+  });
   const load = () =>
     attempt(async () => {
       sessions = await call("GET", "/sessions");
       show();
     });
 
+  const selection = selectionBar(load);
+
+  /** @param {Session[]} some @param {string} words @param {string} name for a screen reader */
+  function tick(some, words, name) {
+    const box = el("input", { type: "checkbox", ariaLabel: name, checked: some.every(({ id }) => selected.has(id)) });
+    box.onchange = () => {
+      for (const { id } of some) selected[box.checked ? "add" : "delete"](id);
+      for (const [each, of] of ticks) each.checked = of.every(({ id }) => selected.has(id));
+      selection.show(sessions);
+    };
+    ticks.set(box, some);
+    return el("label", { className: "tick" }, box, words);
+  }
+  /** @type {Map<HTMLInputElement, Session[]>} */
+  const ticks = new Map();
+
   function show() {
+    ticks.clear();
+    selection.show(sessions);
     const words = search.value.toLowerCase().split(/\s+/);
     const found = sessions.filter((session) => {
-      const text = [session.id, dateAndTime(session.started), session.subject, session.notes, session.protocol, outcomeOf(session)].join(
-        " ",
-      );
+      const text = [
+        session.id,
+        dateAndTime(session.started),
+        session.subject,
+        session.notes,
+        session.label,
+        session.protocol,
+        outcomeOf(session),
+      ].join(" ");
       return words.every((word) => text.toLowerCase().includes(word));
     });
-    const rows = found.slice(0, MOST_ROWS).map((session) => sessionRow(session, load));
+    const rows = found
+      .slice(0, MOST_ROWS)
+      .map((session) => [
+        tick([session], session.subject || session.id, `Select ${session.subject || session.id}`),
+        ...sessionCells(session, load),
+      ]);
     const none = sessions.length ? "No test matches the search." : "No test has been stored yet.";
     fill(
       list,
       rows.length
-        ? table(["Subject", "Started", "Age", "Protocol", "Beats", "Outcome", unseen("Actions")], rows, "Stored tests", "sessions")
+        ? table(
+            [
+              tick(found, "Subject", `Select all ${found.length} that are found`),
+              "Started",
+              "Age",
+              "Protocol",
+              "Beats",
+              "Outcome",
+              "Label",
+              unseen("Actions"),
+            ],
+            rows,
+            "Stored tests",
+            "sessions",
+          )
         : line(none, "muted"),
       found.length > MOST_ROWS && line(`The newest ${MOST_ROWS} of ${found.length} are shown. Search to find the others.`, "muted"),
     );
@@ -51,7 +100,7 @@ export function archivePage() {
   const backup = el("a", { className: "button", href: `${API}/backup`, download: "" }, "Back up everything");
   const heading = el("div", { className: "row heading" }, el("h2", {}, "Archive"), search, backup);
   const element = el("div", { className: "stack" }, heading);
-  element.append(importZone(element, load), list);
+  element.append(importZone(element, load), studiesLine(), selection.element, list);
   return { element };
 }
 
@@ -66,7 +115,7 @@ function outcomeOf({ confirmed, suggested, ended, simulated }) {
 }
 
 /** @param {Session} session @param {() => void} reload */
-function sessionRow(session, reload) {
+function sessionCells(session, reload) {
   const { id, subject, started, age, protocol, beats } = session;
   async function remove() {
     const consequence = `Its ${count(beats, "beat")}, markers and alerts from ${dateAndTime(started)} will be gone for good.`;
@@ -80,5 +129,5 @@ function sessionRow(session, reload) {
     el("a", { className: "button", href: `${API}/sessions/${id}/export`, download: "" }, "Export"),
     button("Delete", remove, "danger"),
   );
-  return [subject || id, dateAndTime(started), String(age ?? NO_VALUE), protocol, String(beats), outcomeOf(session), actions];
+  return [dateAndTime(started), String(age ?? NO_VALUE), protocol, String(beats), outcomeOf(session), session.label ?? "", actions];
 }

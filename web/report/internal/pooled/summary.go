@@ -2,6 +2,7 @@ package pooled
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"tiltwatch/device/phrase"
@@ -9,6 +10,54 @@ import (
 	"tiltwatch/stream/study"
 	"tiltwatch/web/report/internal/plain"
 )
+
+// Table is one of a study's main findings.
+type Table struct {
+	Title string `json:"title"`
+	// Window is set for a table that comes once for each window.
+	Window string     `json:"window,omitempty"`
+	Head   []string   `json:"head,omitempty"`
+	Rows   [][]string `json:"rows"`
+	Notes  []string   `json:"notes,omitempty"`
+
+	// In text, so many columns are words and not numbers, and the head is left out where the rows explain themselves.
+	words    int
+	headless bool
+}
+
+func (t Table) String() string {
+	cells := plain.Table{Left: t.words, Rows: t.Rows}
+	if t.Head != nil && !t.headless {
+		cells.Rows = append([][]string{t.Head}, t.Rows...)
+	}
+	text := plain.Wrap("", t.Title) + cells.String()
+	for _, note := range t.Notes {
+		text += plain.Wrap("  ", note)
+	}
+	return text
+}
+
+// Tables gives those of the summary, and then the measures of each window.
+func Tables(of *study.Study) []Table {
+	s := writer{of}
+	return append(s.findings(), s.measureTables()...)
+}
+
+func (s writer) findings() []Table {
+	if !s.Tilted {
+		return []Table{{Title: "No recording has a tilt-up, so each is taken whole, as the phase supine: see groups.csv and tests.csv. " +
+			"There are no curves along q, no ANOVA and no reference file. If these are tilt tests, give tilt_s."}}
+	}
+	tables := []Table{s.summaryOfWindows()}
+	if len(s.Groups) > 1 {
+		tables = append(tables, s.summaryOfDifferences())
+	}
+	tables = append(tables, s.summaryOfANOVA(), s.summaryOfContrasts())
+	if s.Reference() == nil {
+		tables = append(tables, Table{Title: "There is no reference file: no group has a window that is whole in two recordings."})
+	}
+	return tables
+}
 
 // Summary gives the main findings as text.
 func Summary(of *study.Study) string {
@@ -18,17 +67,8 @@ func Summary(of *study.Study) string {
 		parts = append(parts, "SIMULATED: some or all of these recordings were made up.\n")
 	}
 	parts = append(parts, s.summaryOfRecordings())
-	if !s.Tilted {
-		return strings.Join(append(parts, plain.Wrap("", "No recording has a tilt-up, so each is taken whole, as the phase supine: see groups.csv and tests.csv. "+
-			"There are no curves along q, no ANOVA and no reference file. If these are tilt tests, give tilt_s.")), "\n")
-	}
-	parts = append(parts, s.summaryOfWindows())
-	if len(s.Groups) > 1 {
-		parts = append(parts, s.summaryOfDifferences())
-	}
-	parts = append(parts, s.summaryOfANOVA(), s.summaryOfContrasts())
-	if s.Reference() == nil {
-		parts = append(parts, "There is no reference file: no group has a window that is whole in two recordings.\n")
+	for _, t := range s.findings() {
+		parts = append(parts, t.String())
 	}
 	return strings.Join(parts, "\n")
 }
@@ -49,12 +89,12 @@ func (s writer) summaryOfRecordings() string {
 		strings.Join(leftOut, "")
 }
 
-func (s writer) summaryOfWindows() string {
-	t := plain.Table{Left: 1, Rows: [][]string{{""}}}
+func (s writer) summaryOfWindows() Table {
+	t := Table{Title: "Whole windows that were pooled (RR/SBP), and those left out", Head: []string{"window"}, words: 1}
 	for _, g := range s.Groups {
-		t.Rows[0] = append(t.Rows[0], phrase.Printable(g.Name))
+		t.Head = append(t.Head, phrase.Printable(g.Name))
 	}
-	t.Rows[0] = append(t.Rows[0], "rejected", "short", "no marker")
+	t.Head = append(t.Head, "rejected", "short", "no marker")
 	for _, window := range windows() {
 		cells := []string{window}
 		var rejectedRR, rejectedSBP, short, missing int
@@ -64,13 +104,13 @@ func (s writer) summaryOfWindows() string {
 			rejectedRR, rejectedSBP = rejectedRR+rr[stream.Rejected], rejectedSBP+sbp[stream.Rejected]
 			short, missing = short+rr[stream.Short]+rr[stream.Filling], missing+rr[stream.Missing]
 		}
-		t.Add(append(cells, fmt.Sprintf("%d/%d", rejectedRR, rejectedSBP), fmt.Sprint(short), fmt.Sprint(missing))...)
+		t.Rows = append(t.Rows, append(cells, fmt.Sprintf("%d/%d", rejectedRR, rejectedSBP), fmt.Sprint(short), fmt.Sprint(missing)))
 	}
-	return "Whole windows that were pooled (RR/SBP), and those left out\n" + t.String()
+	return t
 }
 
-func (s writer) summaryOfDifferences() string {
-	t, tested := plain.Table{Left: 4}, 0
+func (s writer) summaryOfDifferences() Table {
+	t, tested := Table{Head: []string{"group", "window", "curve", "differs"}, words: 4, headless: true}, 0
 	for _, v := range s.Samples {
 		points := v.Points(study.AgainstControl)
 		if v.Axis != stream.AlongQ || points == nil {
@@ -78,11 +118,12 @@ func (s writer) summaryOfDifferences() string {
 		}
 		tested++
 		if found := s.stretches(v.X, points); found != nil {
-			t.Add(phrase.Printable(v.Group), v.Window, v.Label+" of "+strings.ToUpper(v.Signal), strings.Join(found, "; "))
+			t.Rows = append(t.Rows, []string{phrase.Printable(v.Group), v.Window, v.Label + " of " + strings.ToUpper(v.Signal), strings.Join(found, "; ")})
 		}
 	}
-	return plain.Wrap("", fmt.Sprintf("Curves that differ from %s (Student's t, p < %g after correcting along q): %d of %d, where chance alone would give about %.1f or fewer",
-		s.Control, s.Alpha, len(t.Rows), tested, s.Alpha*float64(tested))) + t.String()
+	t.Title = fmt.Sprintf("Curves that differ from %s (Student's t, p < %g after correcting along q): %d of %d, where chance alone would give about %.1f or fewer",
+		s.Control, s.Alpha, len(t.Rows), tested, s.Alpha*float64(tested))
+	return t
 }
 
 // stretches names the runs of q that differ one way.
@@ -109,42 +150,44 @@ func (s writer) stretches(q []float64, points []study.Point) []string {
 	return found
 }
 
-func (s writer) summaryOfANOVA() string {
+func (s writer) summaryOfANOVA() Table {
 	a := s.Variance
 	if a.Fault != nil {
-		return plain.Wrap("", "No ANOVA: "+a.Fault.Error()+".")
+		return Table{Title: "No ANOVA: " + a.Fault.Error() + "."}
 	}
-	t := plain.Table{Left: 1}
-	t.Add("", "F", "df", "p")
+	t := Table{
+		Title: fmt.Sprintf("ANOVA of MI of %s in %s, at q = %s",
+			strings.ToUpper(strings.Join(a.Signals, " & ")), strings.Join(a.Windows, ", "), strings.Trim(fmt.Sprint(s.AnovaQ), "[]")),
+		Head: []string{"term", "F", "df", "p"}, words: 1,
+		Notes: []string{"As in the 2017 paper, a person's values count as independent, so p comes out too small. Only group_by_recording has one value a person."},
+	}
 	for _, model := range a.Models {
 		for _, e := range model.Effects {
-			p := fmt.Sprintf("%.4f", e.P)
-			if e.P < 1e-4 {
-				p = "<0.0001"
-			}
-			t.Add(e.Name, fmt.Sprintf("%.2f", e.Statistic), fmt.Sprintf("%g, %g", e.Freedom, model.ResidualFreedom), p)
+			t.Rows = append(t.Rows, []string{e.Name, fmt.Sprintf("%.2f", e.Statistic), fmt.Sprintf("%g, %g", e.Freedom, model.ResidualFreedom), pText(e.P)})
 		}
 	}
-	title := fmt.Sprintf("ANOVA of MI of %s in %s, at q = %s", strings.ToUpper(strings.Join(a.Signals, " & ")), strings.Join(a.Windows, ", "), strings.Trim(fmt.Sprint(s.AnovaQ), "[]"))
-	return plain.Wrap("", title) + t.String() +
-		plain.Wrap("  ", "As in the 2017 paper, a person's values count as independent, so p comes out too small. Only group_by_recording has one value a person.")
+	return t
 }
 
-func (s writer) summaryOfContrasts() string {
-	t, reasons := plain.Table{Left: 3}, ""
+func (s writer) summaryOfContrasts() Table {
+	t := Table{Title: "Decay of the pooled RR increments (per ms, with 95% interval)", Head: []string{"group"}, words: 3, headless: true}
+	for _, m := range plain.Columns(stream.TextView, "rr", stream.Response) {
+		t.Head = append(t.Head, m.Label)
+	}
 	for _, g := range s.Groups {
 		cells := []string{phrase.Printable(g.Name)}
 		for i, m := range g.Contrasts {
-			if name, c := contrastNames[i], m.Value; c == nil {
-				cells = append(cells, name+" –")
-				if reason := plain.Wrap("  – ", name+" "+m.Reason); !strings.Contains(reasons, reason) {
-					reasons += reason
-				}
-			} else {
+			name, c := contrastNames[i], m.Value
+			if c != nil {
 				cells = append(cells, fmt.Sprintf("%s %.4f ±%.4f in %s", name, c.Value, c.Margin, c.Window))
+				continue
+			}
+			cells = append(cells, name+" "+noValue)
+			if reason := noValue + " " + name + " " + m.Reason; !slices.Contains(t.Notes, reason) {
+				t.Notes = append(t.Notes, reason)
 			}
 		}
-		t.Add(cells...)
+		t.Rows = append(t.Rows, cells)
 	}
-	return "Decay of the pooled RR increments (per ms, with 95% interval)\n" + t.String() + reasons
+	return t
 }
