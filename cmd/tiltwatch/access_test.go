@@ -72,6 +72,7 @@ func TestTokensAndTLS(t *testing.T) {
 		"GET /station", "POST /station/check", "POST /station/start", "POST /station/end", "POST /station/clear", "GET /links/operate",
 		"GET /sessions", "GET /sessions/x", "GET /sessions/x/export", "GET /sessions/x/beats.csv", "GET /sessions/x/report.pdf", "DELETE /sessions/x",
 		"POST /sessions/x/resume", "PUT /sessions/x/details", "POST /import", "GET /backup", "POST /replays", "GET /replays/x/ws", "GET /health",
+		"GET /sessions/x/waves", "GET /replays/x/waves", "GET /replays/x/waves/ws",
 	} {
 		err := ask(t, client, strings.Replace(route, " ", " /api/v1", 1), server.URL, "Authorization", "Bearer "+view)
 		requireStatus(t, "a viewer's "+route, err, http.StatusForbidden)

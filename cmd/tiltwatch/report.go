@@ -59,7 +59,7 @@ func (cmd *reportCmd) input(c *console) (report.Input, error) {
 	if err != nil {
 		return in, err
 	}
-	in.Record = stream.Run(test.recording, test.protocol)
+	in.Record, in.Waves = stream.Run(test.recording, test.protocol), test.waves()
 	if test.stored == nil {
 		in.Name = filepath.Base(cmd.Recording)
 		return in, nil

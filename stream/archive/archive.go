@@ -4,7 +4,7 @@
 // commands may read it meanwhile. A [Recorder] writes on its own goroutine, so
 // a slow or full disk never delays its caller, and it drops nothing.
 //
-// Nothing is written before the whole file has been checked, nor after damage has been met.
+// Nothing is written before the file has been checked, nor after damage has been met.
 package archive
 
 import (
@@ -116,7 +116,7 @@ func createEmpty(path string) error {
 }
 
 // Claim makes this process the folder's only monitor until it closes the archive
-// or dies, and checks the whole file before anything is recorded into it.
+// or dies, and checks the file before anything is recorded into it.
 func (a *Archive) Claim() error {
 	lock, err := a.lockFolder()
 	if err != nil {

@@ -82,7 +82,7 @@ func copyChecked(backup, draft string) (tests int, err error) {
 	if version == 0 {
 		return 0, a.damaged(errors.New("it is empty"))
 	}
-	if err := a.check("integrity_check"); err != nil {
+	if err := a.check("integrity_check(1)"); err != nil {
 		return 0, err
 	}
 	sessions, err := a.Sessions()

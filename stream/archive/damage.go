@@ -46,7 +46,7 @@ func (a *Archive) damaged(cause error) error {
 	return damage
 }
 
-// requireSound comes before every write. The first call reads the whole file.
+// requireSound comes before every write. The first call checks the file.
 func (a *Archive) requireSound() error {
 	if damage := a.health.damage.Load(); damage != nil {
 		return damage
@@ -54,14 +54,34 @@ func (a *Archive) requireSound() error {
 	if a.health.checked.Load() {
 		return nil
 	}
-	err := a.check("quick_check")
+	var err error
+	for _, part := range a.partsToCheck() {
+		if err = a.check("quick_check(" + part + ")"); err != nil {
+			break
+		}
+	}
 	a.health.checked.Store(err == nil)
 	return err
 }
 
+// checkedWhole is the size in bytes up to which the check before writing reads the waves too.
+var checkedWhole int64 = 256 << 20
+
+// partsToCheck gives the tables to check, or 1 for the whole file. Years of waves take too long to read while
+// a patient waits for a restart, and each of their blocks has a checksum.
+func (a *Archive) partsToCheck() []string {
+	var large bool
+	err := a.guard.QueryRow("SELECT user_version >= ? AND page_count * page_size > ? FROM pragma_user_version, pragma_page_count, pragma_page_size",
+		firstWaveFormat, checkedWhole).Scan(&large)
+	if err != nil || !large {
+		return []string{"1"}
+	}
+	return []string{"sessions", "events", "alerts", "wave_sets"}
+}
+
 func (a *Archive) check(pragma string) error {
 	var verdict string
-	if err := a.guard.QueryRow("PRAGMA " + pragma + "(1)").Scan(&verdict); err != nil {
+	if err := a.guard.QueryRow("PRAGMA " + pragma).Scan(&verdict); err != nil {
 		return a.explain(err)
 	}
 	if verdict != "ok" {

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"testing"
 	"testing/fstest"
+	"testing/synctest"
+	"time"
 
 	"tiltwatch/device"
 )
@@ -244,4 +246,44 @@ func TestARecorderGoesOnAfterAnInterruptionWithTheSameOrOtherChannels(t *testing
 	moved := madeUp(0, 0, 2500)
 	moved.First, hole.First = 3600, 19_000
 	requireRuns(t, between(t, loaded(t, a, whole.Session.ID).Waves, 0, 60_000), moved, hole)
+}
+
+// What another reader of the file sees is what a kill would leave.
+func TestSamplesAreOnDiskWithinHalfASecondWithoutAnyEvent(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		dir, test := t.TempDir(), testWith(nil)
+		recorder := claimed(t, dir).Record(test)
+		recorder.Append(test.Session, nil, nil)
+		reader := opened(t, dir)
+		for tenth := range int64(60) {
+			recorder.AppendSamples(waveChannels, madeUp(0, 36*tenth, 36*(tenth+1)))
+			time.Sleep(100 * time.Millisecond)
+			synctest.Wait()
+			var kept device.Milli
+			if waves := loaded(t, reader, test.Session.ID).Waves; waves != nil {
+				kept = waves.End
+			}
+			if lost := device.Milli(100*(tenth+1)) - kept; lost > 500 {
+				t.Fatalf("a kill after %d tenths of a second would lose %s s", tenth+1, lost)
+			}
+		}
+	})
+}
+
+func TestALargeArchiveIsCheckedWithoutReadingItsWaves(t *testing.T) {
+	defer func(usual int64) { checkedWhole = usual }(checkedWhole)
+	checkedWhole = 0
+	for table, refused := range map[string]bool{"events": true, "waves": false} {
+		dir := t.TempDir()
+		a := claimed(t, dir)
+		check(t, a.Add(testWithWaves(t, 20)))
+		var offset int
+		check(t, a.db.QueryRow("SELECT (rootpage - 1) * page_size FROM sqlite_schema, pragma_page_size WHERE name = ?", table).Scan(&offset))
+		check(t, a.Close())
+		files := filesOf(t, dir)
+		files[fileName][offset] = 0xff
+		if err := opened(t, folderOf(t, files)).Claim(); (err != nil) != refused {
+			t.Errorf("with damaged %s: %v", table, err)
+		}
+	}
 }

@@ -30,6 +30,8 @@ type Input struct {
 	Raised []alert.Alert
 	// Running says that the test has not ended.
 	Running bool
+	// Waves, if given, are printed at the longest pause and at the faint.
+	Waves *archive.Waves
 	// Reference, if given, is drawn as bands behind the curves.
 	Reference *cohort.Reference
 	// Version is that of the program that makes the report.
@@ -124,7 +126,7 @@ func (t *test) document() *sheet.Document {
 		d.Stamps = append(d.Stamps, "TEST STILL RUNNING, OR INTERRUPTED")
 	}
 	d.Blocks = t.front()
-	d.Blocks = slices.Concat(d.Blocks, t.asymmetry(), t.variability(), t.quality(), t.continued, t.settings())
+	d.Blocks = slices.Concat(d.Blocks, t.waves(), sheet.Together(t.asymmetry()...), t.variability(), t.quality(), t.continued, t.settings())
 	return d
 }
 

@@ -222,7 +222,7 @@ func rescue(r *run) error {
 	if err != nil {
 		return fmt.Errorf("the end of session %s could be saved neither in the archive nor in the temporary folder: %w", id, err)
 	}
-	return fmt.Errorf("the archive did not take the end of session %s; its beats and markers are in %s: free the disk and import that file", id, file.Name())
+	return fmt.Errorf("the archive did not take the end of session %s; its beats and markers are in %s: import that file once the archive works again", id, file.Name())
 }
 
 func awaitDisk(ctx context.Context, recorder *archive.Recorder) error {

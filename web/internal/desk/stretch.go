@@ -64,14 +64,18 @@ func (s *Station) Waves(from, to device.Milli) (*archive.Waves, []device.Milli, 
 func (p *Player) Waves(from, to device.Milli) (*archive.Waves, []device.Milli, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	return p.playedWaves(), beatTimes(p.engine, from, to), nil
+}
+
+func (p *Player) playedWaves() *archive.Waves {
 	if p.tape.Waves == nil {
-		return nil, beatTimes(p.engine, from, to), nil
+		return nil
 	}
 	played := *p.tape.Waves
 	if p.next < len(p.tape.Events) || played.End == 0 {
 		played.End = cmp.Or(p.clock, -1)
 	}
-	return &played, beatTimes(p.engine, from, to), nil
+	return &played
 }
 
 func beatTimes(engine *stream.Engine, from, to device.Milli) (times []device.Milli) {

@@ -111,6 +111,9 @@ function lane(parent, places, repaint) {
       chart.begin({ from: 0, to: 1 }, { from: 0, to: 1 }, MARGINS);
       hatch(chart, chart.xRange);
     } else paintSweep(chart, wave, test, source.still ?? wave.head, source.still !== undefined);
+    // Whoever measures the delay reads this.
+    const drawnTo = fault ? "" : String(source.still ?? wave.head);
+    if (frame.dataset.drawnTo !== drawnTo) frame.dataset.drawnTo = drawnTo;
     nameLane(title, wave.channel, places.length > 1 ? " ▸" : "");
     const still = test.state.playback?.playing ? "Too fast to sweep: a still each second" : "Paused";
     setText(status, fault || (source.still !== undefined && !frame.nextSibling ? still : ""));
