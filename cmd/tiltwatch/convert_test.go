@@ -44,7 +44,7 @@ func TestLayoutAndMarkerFlags(t *testing.T) {
 		"--config", tempFile(t, "lab.toml", "[input.markers]\n\"Phase 2\" = \"symptom\"\nGo = \"nitroglycerine\""))
 	wantPhrases(t, got, "0.800,800,120,,, 1.000,,,,Phase 2,tilt_up 1.200,,,,Stand up,note 1.300,,,,Go,nitroglycerine 1.610,810,121,,,")
 
-	for want, flag := range map[string]string{"input.rr_unit": "--rr-unit=us", "--map is": "--map=a=b", "input.separator": "--separator=ab", "input.encoding": "--encoding=x"} {
+	for want, flag := range map[string]string{"input.rr_unit": "--rr-unit=yards", "--map is": "--map=a=b", "input.separator": "--separator=ab", "input.encoding": "--encoding=x"} {
 		if _, _, err := invoke(t, "convert", tempFile(t, "a.txt", "800\n"), flag); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v", flag, err)
 		}
@@ -87,7 +87,12 @@ func TestInspectNamesASilentDevice(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer server.Close()
-	if _, _, err := invoke(t, "inspect", "--tcp", server.Addr().String(), "--seconds", "0.5"); err == nil || !strings.Contains(err.Error(), "nothing was sent") {
+	for _, seconds := range []string{"0.2", "2", "20"} { // until the time is enough to connect in
+		if _, _, err = invoke(t, "inspect", "--tcp", server.Addr().String(), "--seconds", seconds); err == nil || !strings.Contains(err.Error(), "never came up") {
+			break
+		}
+	}
+	if err == nil || !strings.Contains(err.Error(), "nothing was sent") {
 		t.Errorf("got %v", err)
 	}
 }

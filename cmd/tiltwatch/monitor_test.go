@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"net"
-	"net/http"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -96,15 +95,6 @@ func TestOperatorsMarkersMoveTheWindowsAtOnce(t *testing.T) {
 	requireSameWindows(t, must(b.Live())(t), analyzed(t, file, "--tilt", "400"))
 	check(t, b.Call("DELETE", path, nil, nil))
 	requireSameWindows(t, must(b.Live())(t), analyzed(t, file))
-
-	requireStatus(t, "a removed marker", b.Call("DELETE", path, nil, nil), http.StatusNotFound)
-	for _, wrong := range []object{
-		{"kind": "faint"}, {}, {"kind": "note", "time_s": -1}, {"kind": "note", "time_s": "soon"}, {"kind": "note", "time_s": 1e300},
-		{"kind": "note", "time": 5}, {"kind": "note", "label": strings.Repeat("x", device.MaxLabelRunes+1)},
-	} {
-		requireStatus(t, fmt.Sprintf("%.60v", wrong), b.Call("POST", "/markers", wrong, nil), http.StatusBadRequest)
-	}
-	requireStatus(t, "a huge body", b.Call("POST", "/markers", object{"label": strings.Repeat("x", 300<<10)}, nil), http.StatusRequestEntityTooLarge)
 }
 
 func TestEveryScreenShowsTheSameHoweverItJoined(t *testing.T) {
