@@ -27,9 +27,9 @@ type agreement struct {
 
 type tally struct {
 	steps, agreeing, backward int
-	// Steps that are nil, the same as the one before, exactly their own RR, and exactly the RR before.
-	still, even, atEnd, atStart int
-	lastStep                    device.Milli
+	// Steps that are nil, nil between equal rows, the same as the one before, exactly their own RR, and exactly the RR before.
+	together, still, even, atEnd, atStart int
+	lastStep                              device.Milli
 	// Sums in seconds over all steps, and over those too short to be a gap.
 	time, rr, shortTime, shortRR float64
 }
@@ -46,6 +46,7 @@ func (a *agreement) add(r row) {
 	if near(rr) || near(previous.RR.Float()/1000) {
 		a.agreeing++
 	}
+	a.together += oneIf(step == 0)
 	a.still += oneIf(step == 0 && r.RR == previous.RR && r.SBP == previous.SBP)
 	a.even, a.lastStep = a.even+oneIf(r.Time-previous.Time == a.lastStep), r.Time-previous.Time
 	a.atEnd += oneIf(math.Abs(step-rr) < 0.002)
@@ -71,9 +72,14 @@ func (a *agreement) disagreement(factor float64) error {
 		return nil
 	}
 	n := float64(a.steps - a.backward)
-	return fmt.Errorf("time and RR disagree: rows are %.3g s apart, but RR is about %.0f ms; check the columns and their units (--time-unit, --rr-unit), or go by RR alone with --time-column none",
-		a.time/n, 1000*a.rr/n)
+	if a.areEven() && a.time < a.rr && a.time/n > 0.04 {
+		return fmt.Errorf("time and RR disagree: rows are evenly %.3g s apart, but RR is about %.0f ms; if they were resampled, the beats cannot be told: export beat by beat, or give --rows held", a.time/n, 1000*a.rr/n)
+	}
+	return fmt.Errorf("time and RR disagree: rows are %.3g s apart, but RR is about %.0f ms; check the columns and their units (--time-unit, --rr-unit), or go by RR alone with --time-column none; %s",
+		a.time/n, 1000*a.rr/n, samplesAdvice(1000*a.shortRR/a.shortTime))
 }
+
+func (a *agreement) areEven() bool { return a.steps > liveSteps && 10*a.even >= 9*(a.steps-1) }
 
 // remark gives a doubt about the times that is no reason to refuse them, or "".
 func (a *agreement) remark(timesAtStart bool) string {
@@ -84,8 +90,10 @@ func (a *agreement) remark(timesAtStart bool) string {
 	case a.steps < enoughSteps:
 	case 3*a.still > a.steps:
 		return "Many rows repeat the row before, and each was read as a beat: remove them if the table was pasted or merged twice."
-	case a.even >= a.steps-1 && math.Abs(a.time/a.rr-1) > 0.02:
+	case a.areEven() && (math.Abs(a.time/a.rr-1) > 0.02 || 2*a.atEnd < a.steps):
 		return "The rows are evenly spaced and do not keep pace with RR. If they were resampled, the indices mean nothing: export beat by beat."
+	case math.Abs(a.shortRR/a.shortTime-1.024) < 0.006 && a.shortTime > 100*(1+a.grain.Float()):
+		return "The intervals add up to 2.4% more than the clock, as those of a Bluetooth strap do: " + samplesAdvice(1024) + "."
 	case !timesAtStart && 10*a.atStart > 9*a.steps && 2*a.atEnd < a.steps:
 		return "The times seem to mark the start of each interval and were read as its end; if so, give --time-at start."
 	}

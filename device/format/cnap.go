@@ -10,11 +10,12 @@ import (
 
 // cnap is the *_beats.csv of CNSystems' CNAP Monitor 500, which has no RR column.
 var cnap = &dialect{
-	name:      "CNAP Monitor",
-	interval:  "pulse",
-	inSeconds: true,
-	matches:   func(l *layout) bool { return l.column(qTime) >= 0 && l.column(qRR) < 0 && l.has("beatsys", "beathr") },
-	newStage:  cnapStage,
+	name:         "CNAP Monitor",
+	interval:     "pulse",
+	inSeconds:    true,
+	intervalFrom: "the time step, where it agrees with the heart rate",
+	matches:      func(l *layout) bool { return l.column(qTime) >= 0 && l.column(qRR) < 0 && l.has("beatsys", "beathr") },
+	newStage:     cnapStage,
 }
 
 // rateTolerance is the share by which a time step may differ from 60/HR and

@@ -1,6 +1,8 @@
 package format
 
 import (
+	"errors"
+	"slices"
 	"strings"
 	"time"
 
@@ -15,14 +17,18 @@ import (
 // A beat is emitted as its line ends, with two exceptions: the first few rows
 // wait if they leave the columns or units open, and a line that may have lost
 // its start waits for the next one to vouch for it.
-func NewDecoder(in configs.Input) device.Decoder { return newDecoder(in, true) }
+func NewDecoder(in configs.Input) device.Decoder { return newDecoder(reading{in: in}, true) }
 
-func newDecoder(in configs.Input, live bool) *decoder {
-	return &decoder{
-		splitter: text.Splitter{CodePage: in.Encoding},
-		table:    table{in: &in, wordings: wording.NewReader(in.Markers), live: live},
+func newDecoder(how reading, live bool) *decoder {
+	d := &decoder{
+		splitter: text.Splitter{CodePage: how.in.Encoding},
+		table:    table{reading: how, in: &how.in, wordings: wording.NewReader(how.in.Markers), live: live, flagColumns: newFlagColumns()},
 		doubt:    live,
 	}
+	for i, good := range how.goodFlags {
+		d.flagColumns[i].good = good
+	}
+	return d
 }
 
 // line is a line of text, with what is known of its start.
@@ -64,7 +70,7 @@ func (d *decoder) Break(outage time.Duration) {
 		d.before.outage = 0
 	}
 	d.before.outage += device.FromDuration(max(outage, 0))
-	d.doubt, d.broken, d.quoted, d.waiting, d.search.rows = true, true, nil, nil, nil
+	d.doubt, d.broken, d.quoted, d.waiting, d.search.rows, d.search.keyed = true, true, nil, nil, nil, nil
 }
 
 func (d *decoder) Finish(emit func(device.Event)) {
@@ -107,6 +113,7 @@ func (d *decoder) read(l line) {
 	case text.HasNoise(l.Text) && (d.layout != nil || len(d.search.rows) < 2): // else it keeps its place among them
 		d.reject(l.Number, errNoise)
 		d.doubt = true
+	case content[0] > '9' && d.readLabChartKey(l, content):
 	case d.layout == nil:
 		d.seek(l)
 	default:
@@ -155,10 +162,13 @@ const codePageNote = "The text is not Unicode, so its code page was guessed; if 
 
 // readRow reads a line under a known layout.
 func (d *decoder) readRow(l line) {
-	if d.before.rows == 0 && !d.layout.headless && !d.meetFirstRow(l) {
+	if d.before.rows == 0 && !d.layout.headless && !d.layout.keyed && !d.meetFirstRow(l) {
 		return
 	}
 	r, open := d.split(l)
+	if d.scale == nil && !r.isMark {
+		d.layout.findPressurePair(r.cells, d.in.SBPColumn)
+	}
 	if open && l.End != 0 && len(r.cells) > max(d.layout.column(qRR), d.layout.column(qTime))+1 && d.layout.dialect != taskForce {
 		d.quoted = []line{l}
 		return
@@ -216,7 +226,14 @@ func (d *decoder) split(l line) (r record, open bool) {
 	if d.layout.separator == text.Whole {
 		l.Text = strings.TrimRight(l.Text, " \t,;")
 	}
-	r.cells, open = text.Split(l.Text, d.layout.separator)
+	if !d.layout.keyed {
+		r.cells, open = text.Split(l.Text, d.layout.separator)
+	} else if r.cells, r.problem = d.keyedCells(l); r.problem != nil {
+		return r, false
+	}
+	if open && d.layout.separator != "," && len(r.cells) > 1 && slices.Contains(strings.Fields(l.Text), `"`) {
+		r.cells, open = text.Split(strings.Replace(l.Text, `"`, "=", 1), d.layout.separator) // the annotation code of a comment
+	}
 	d.layout.tidy(r.cells)
 	r.label, r.isMark = d.layout.looseLabel(r.cells)
 	return r, open
@@ -224,7 +241,7 @@ func (d *decoder) split(l line) (r record, open bool) {
 
 // readOther reads a line that is no row: a new header, a marker's bare words, or a fault.
 func (d *decoder) readOther(l line, problem error) {
-	if header := d.tryHeader(l.Text); header != nil && (header.unusable(d.in) == nil || len(header.headings) > 1 && header.column(qTime) == 0) {
+	if header := d.tryHeader(l.Text); header != nil && !errors.Is(problem, errSummary) && (header.unusable(d.in) == nil || len(header.headings) > 1 && header.column(qTime) == 0) {
 		if !l.doubted || header.unusable(d.in) == nil {
 			d.useHeader(header, l)
 			return

@@ -38,8 +38,8 @@ func parseHeader(line string, in *configs.Input) (best *layout) {
 	}
 	for _, separator := range separators {
 		titles, _ := text.Split(line, separator)
-		if separator == text.Whole && strings.Contains(line, ",") && parseHeading(line).title != strings.Trim(line, `" `) {
-			continue // "RR (ms),other" is two columns
+		if separator == text.Whole && !isOneTitle(line) {
+			continue
 		}
 		if len(titles) > 1 || separator == text.Whole && !strings.HasSuffix(line, ",") {
 			try(titles, separator)
@@ -57,6 +57,13 @@ func parseHeader(line string, in *configs.Input) (best *layout) {
 		}
 	}
 	return best
+}
+
+// isOneTitle reports a line in which a comma can only stand before the unit: "RR, ms" is one column, and ",rr" and "beat,rr" are two.
+func isOneTitle(line string) bool {
+	before, after, found := strings.Cut(line, ",")
+	titles, _ := text.Split(line, ",")
+	return !found || len(titles) == 1 || squash(before) != "" && unitNames[squash(after)] != "" && parseHeading(before).unit == ""
 }
 
 // isHeader tells a header, usable or not, from a line of a preamble.

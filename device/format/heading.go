@@ -23,6 +23,7 @@ const (
 	qNotSinus
 	qCalibrating
 	qNoBeat
+	qSymbol
 	quantities
 )
 
@@ -53,16 +54,21 @@ var usualNames = [quantities][]string{
 // Words such as mean, delta or cuff make it another quantity, and are not here.
 var qualifiers = strings.Fields(`ecg ekg finger finapres finometer portapres cnap continuous cont raw beat to value values
 	arterial art abp bp bd blood pressure blutdruck druck cisnienie tetnicze
-	r peak elapsed relative rel from since start phone interval intervals`)
+	r peak elapsed relative rel from since start phone interval intervals original orig uncorrected unfiltered`)
+
+// edits are the qualifiers of a second copy, which is read only where there is no other.
+var edits = strings.Fields(`corrected corr artifact artefact filtered clean cleaned edited korrigiert`)
 
 var unitNames = map[string]string{
 	"ms": "ms", "msec": "ms", "msek": "ms", "millis": "ms", "millisecond": "ms", "milliseconds": "ms",
 	"s": "s", "sec": "s", "secs": "s", "sek": "s", "second": "s", "seconds": "s", "sekunden": "s",
 	"min": "min", "mins": "min", "minute": "min", "minutes": "min", "minuten": "min",
+	"us": "us", "μs": "us", "µs": "us", "usec": "us", "micros": "us", "microseconds": "us", "ns": "ns", "nsec": "ns", "nanos": "ns", "nanoseconds": "ns",
 	"h": "h", "hours": "h", "mmhg": "mmHg", "kpa": "kPa",
 	"bpm": "bpm", "1min": "bpm", "brpm": "bpm", "rpm": "bpm", "breathsmin": "bpm", "hhmmss": "clock",
-	// These are known only so that they are never taken for ms or mmHg.
-	"samples": "samples", "ticks": "ticks", "11024s": "ticks", "cmh2o": "cmH2O", "mbar": "mbar", "hpa": "hPa", "mv": "mV",
+	"samples": "samples", "sample": "samples", "ticks": "samples", "11024s": "samples", "11024sec": "samples", "1024hz": "samples",
+	// These are known only so that they are never taken for mmHg.
+	"cmh2o": "cmH2O", "mbar": "mbar", "hpa": "hPa", "mv": "mV",
 }
 
 // heading is a column's title, taken apart.
@@ -71,8 +77,8 @@ type heading struct {
 	whole string // the title and the brackets, spelt like name
 	name  string
 	unit  string
-	// loose says that the name is the title less its qualifiers.
-	loose bool
+	// looseness is 1 where the name is the title less its qualifiers, and 2 where one of them says that it was edited.
+	looseness int
 	// strange says that it has a unit, or other words in brackets, that are not known.
 	strange bool
 }
@@ -100,7 +106,7 @@ func parseHeading(cell string) heading {
 	for i := max(1, len(h.name)-len("milliseconds")); i < len(h.name); i++ {
 		unit := unitNames[h.name[i:]]
 		for _, name := range []string{h.name[:i], strings.TrimSuffix(h.name[:i], "in")} {
-			if unit != "" && isUsualName(name) {
+			if unit != "" && isUsualName(name) && (len(name) > 1 || unit != "us" && unit != "ns" || strings.Contains(h.title, "_")) {
 				h.name, h.unit = name, unit
 				return h
 			}
@@ -115,9 +121,10 @@ func (h heading) withoutQualifiers() heading {
 	if last := len(words) - 1; last > 0 && unit == "" && unitNames[words[last]] != "" {
 		words, unit = words[:last], unitNames[words[last]]
 	}
-	name := strings.Join(slices.DeleteFunc(words, func(w string) bool { return slices.Contains(qualifiers, w) }), "")
+	isEdited := slices.ContainsFunc(words, func(w string) bool { return slices.Contains(edits, w) && !strings.HasPrefix(w, "art") })
+	name := strings.Join(slices.DeleteFunc(words, func(w string) bool { return slices.Contains(qualifiers, w) || isEdited && slices.Contains(edits, w) }), "")
 	if name != "t" && unitNames[name] == "" && isUsualName(name) {
-		h.name, h.unit, h.loose = name, unit, true
+		h.name, h.unit, h.looseness = name, unit, 1+oneIf(isEdited)
 	}
 	return h
 }
@@ -127,7 +134,7 @@ func (h heading) withoutQualifiers() heading {
 func (h heading) couldHold(q quantity) bool {
 	switch q {
 	case qRR:
-		return h.unit == "" || h.unit == "ms" || h.unit == "s"
+		return h.unit == "" || h.unit == "ms" || h.unit == "s" || h.unit == "us" || h.unit == "samples"
 	case qSBP, qDBP:
 		return h.unit == "" || h.unit == "mmHg" || h.unit == "kPa"
 	case qMAP:

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"tiltwatch/analysis"
 	"tiltwatch/configs"
 	"tiltwatch/device"
 	"tiltwatch/device/internal/text"
@@ -44,7 +45,7 @@ func evidentLayout(line string, in *configs.Input) *layout {
 	case separator == "," && isPlainRow(cells):
 		return plainLayout(cells)
 	}
-	return nil
+	return annotationLayout(line)
 }
 
 // plainLayout is that of a plain row. What its optional columns hold differs, so one can be read as any of them.
@@ -99,36 +100,57 @@ func guessLayout(lines []string, in *configs.Input) (*layout, error) {
 	width := int(median(widths))
 	header := guessHeader(rows, width)
 	isWholeSeconds := header == "rr,sbp" && !strings.Contains(strings.Join(lines, ""), ".") && !mostly(numbers(columnAt(rows, 0)), isRRInMs)
-	if separator == "," && (header == "rr" || in.Separator == "" && (header == "" && width <= 2 || isWholeSeconds)) {
+	switch {
+	case separator == "," && (header == "rr" || in.Separator == "" && (header == "" && width <= 2 || isWholeSeconds)):
 		// One column, perhaps with decimal commas.
 		separator, header = text.Whole, ""
-		if mostly(numbers(lines), isUsualRR) {
+		if mostly(numbers(lines), isUsualRR) || in.RRSampleRate > 0 {
 			header = "rr"
 		}
+	case header == "" && areLists(lines, widths):
+		separator, header = text.Whole, "rr"
 	}
 	for _, name := range givenColumns(in) {
 		if _, err := strconv.Atoi(name); err != nil && name != "" && name != noColumn {
 			return nil, fmt.Errorf("no header has a column %q: give a name from the header, or a number from 1", name)
 		}
 	}
-	if width == 1 && areBeatTimes(numbers(lines)) {
+	l := inferredLayout(anyTable, header, separator, "No header names the columns: they were told from their values.")
+	switch values := numbers(lines); {
+	case width == 1 && isEmpaticaSignal(values):
+		return nil, errEmpaticaSignal
+	case width == 1 && areBeatTimes(values):
 		return nil, errors.New("the numbers only rise, so they are the times of beats: give the intervals between them")
-	}
-	if header == "" || givenColumns(in) != [quantities]string{} {
-		advice := "give their numbers with --rr-column, --time-column and --sbp-column"
+	case width == 1 && header == "":
+		return nil, errors.New("the numbers do not look like RR intervals in ms or s: " + whatIsWanted + "; " + ifSamples)
+	case header == "" || !l.takeNumbers(in):
+		advice := "give their numbers with --rr-column, --time-column and --sbp-column or --map-column"
 		if separator == "," && width > 2 && !strings.Contains(strings.Join(lines, ""), ".") {
 			advice += "; if the numbers have a decimal comma, save the file with semicolons between the columns"
 		}
-		if width == 1 {
-			return nil, errors.New("the numbers do not look like RR intervals in ms or s: " + whatIsWanted)
-		}
 		return nil, fmt.Errorf("no header names the %d columns, and their values do not tell which is RR: %s", width, advice)
-	}
-	l := inferredLayout(anyTable, header, separator, "No header names the columns: they were told from their values.")
-	if header == "rr" {
+	case header == "rr":
 		l.dialect, l.note = bareList, ""
 	}
 	return l, nil
+}
+
+// takeNumbers lays the user's numbers over guessed columns, and reports whether RR is left.
+func (l *layout) takeNumbers(in *configs.Input) bool {
+	l.assign(in)
+	l.dialect = anyTable
+	l.lonePressure = l.column(qSBP) >= 0 && l.column(qDBP) < 0 && in.SBPColumn == ""
+	return l.unusable(in) == nil
+}
+
+// areLists reports lines that each hold a run of intervals. Two or three on every line are more likely columns.
+func areLists(lines []string, widths []float64) bool {
+	lists := 0
+	for _, line := range lines {
+		line = strings.Trim(strings.ReplaceAll(line, "\t", " "), " ,;")
+		lists += oneIf(partsOf(line) != nil || mostly(numbers([]string{line}), isUsualRR))
+	}
+	return 10*lists >= 9*len(lines) && (median(widths) > 3 || slices.Min(widths) != slices.Max(widths))
 }
 
 // areBeatTimes reports values that rise by a heartbeat each time.
@@ -143,26 +165,40 @@ func areBeatTimes(values []float64) bool {
 
 var bareList = &dialect{name: "List of RR intervals"}
 
-// guessHeader knows only an optional time or beat number, RR, and then SBP and DBP, with perhaps the rate among them.
+// guessHeader knows only an optional time or beat number, RR, and then SBP and DBP, with perhaps
+// the rate, a second copy of RR or beat labels among them.
 func guessHeader(rows [][]string, width int) string {
 	column := func(i int) []string { return columnAt(rows, i) }
 	var names []string
-	if width > 1 && mostly(numbers(column(1)), isUsualRR) {
-		if names = append(names, leadingColumn(column(0), column(1))); names[0] == "" {
+	// passOver names the next columns that hold none of the quantities.
+	passOver := func() {
+		for rr := slices.Index(names, "rr"); len(names) < width; {
+			switch next := column(len(names)); {
+			case areSymbols(next), rr >= 0 && areSameIntervals(column(rr), next):
+				names = append(names, "other")
+			case rr >= 0 && isRate(next, column(rr)):
+				names = append(names, "hr")
+			case rr >= 0 && !slices.Contains(names, "sbp") && isPressurePair(next[len(next)/2]):
+				names = append(names, "pressures")
+			default:
+				return
+			}
+		}
+	}
+	second := 1 + oneIf(areSymbols(column(1)))
+	if width > second && mostly(numbers(column(second)), isUsualRR) && !areSameIntervals(column(0), column(second)) {
+		if names = append(names, leadingColumn(column(0), column(second))); names[0] == "" {
 			return ""
 		}
 	}
 	looksRight := []func(float64) bool{isUsualRR, func(v float64) bool { return v >= 80 && v <= 260 }, func(v float64) bool { return v >= 20 && v <= 150 }}
 	for i, name := range []string{"rr", "sbp", "dbp"} {
-		if i > 0 && len(names) < width && isRate(column(len(names)), column(slices.Index(names, "rr"))) {
-			names = append(names, "hr")
-		}
-		if len(names) == width || !mostly(numbers(column(len(names))), looksRight[i]) {
+		if passOver(); len(names) == width || !mostly(numbers(column(len(names))), looksRight[i]) {
 			break
 		}
 		names = append(names, name)
 	}
-	if len(names) != width || !slices.Contains(names, "rr") {
+	if passOver(); len(names) != width || !slices.Contains(names, "rr") {
 		return ""
 	}
 	return strings.Join(names, ",")
@@ -207,25 +243,25 @@ func columnAt(rows [][]string, i int) (cells []string) {
 
 // leadingColumn names a column that counts the beats or keeps pace with their intervals.
 func leadingColumn(cells, intervals []string) string {
-	var samples []sample
-	counts, rises := len(cells) > 1, 0
-	for i, cell := range cells {
-		s := sample{}
-		s.time, s.period, s.timed = parseTime(cell)
-		s.rr, _ = text.Number(intervals[i])
-		if s.rr < shortestUsualRR {
-			s.rr *= 1000
+	stamps := stampsOf(cells, intervals, func(cell string) float64 {
+		rr, _ := text.Number(cell)
+		if rr < shortestUsualRR {
+			return rr * 1000
 		}
-		counts = counts && (i == 0 || s.time == samples[i-1].time+1) && s.period == 0
-		if i > 0 && s.time > samples[i-1].time {
-			rises++
-		}
-		samples = append(samples, s)
+		return rr
+	})
+	steps := stepsOf(stamps)
+	var sum float64
+	for _, s := range stamps[min(1, len(stamps)):] {
+		sum += s.rr / 1000
 	}
-	if counts {
+	// Whole seconds at a slow rate look like an index with holes, but add up to the intervals.
+	isEven := count(steps, func(step float64) bool { return step == 1 }) == len(steps)
+	if countsRows(stamps) && (isEven || math.Abs(stamps[len(steps)].time-stamps[0].time-sum) > 1) {
 		return "beat"
 	}
-	if _, fits := fittingTimeUnit(samples); fits && 3*rises >= 2*(len(cells)-1) {
+	rises, falls := count(steps, func(step float64) bool { return step > 0 }), count(steps, func(step float64) bool { return step < 0 })
+	if _, fits := fittingTimeUnit(stamps); fits && (3*rises >= 2*(len(cells)-1) || falls == 0 && 3*rises >= len(cells) && rises > 3) {
 		return "time"
 	}
 	return ""
@@ -255,8 +291,6 @@ func mostly(values []float64, test func(float64) bool) bool {
 }
 
 func median(values []float64) float64 {
-	if len(values) == 0 {
-		return 0
-	}
-	return slices.Sorted(slices.Values(values))[len(values)/2]
+	_, upper := analysis.Middle(slices.Clone(values))
+	return upper
 }

@@ -27,7 +27,9 @@ func (t *table) passLabels(r row, cells []string) {
 			t.lastCells[i] = cell
 		}
 		switch {
-		case repeated, cell == "":
+		case repeated, cell == "", i == l.column(qSymbol) && isSymbol(cell):
+		case l.dialect == labChart && i == l.column(qMarker):
+			labels = labChartLabels(cell)
 		case slices.Contains(l.columns[qMarker], i):
 			if label := fromSafeCell(cell); !isNoLabel(label, r.hasValues) && !slices.Contains(labels, label) {
 				labels = append(labels, label)

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"tiltwatch/configs"
+	"tiltwatch/device"
 	"tiltwatch/device/internal/text"
 )
 
@@ -15,6 +16,8 @@ type dialect struct {
 	name string
 	// interval is "ecg" or "pulse", where the device has only one kind.
 	interval string
+	// intervalFrom says where RR comes from, if not from a column.
+	intervalFrom string
 	// matches recognises the device by its headings.
 	matches func(*layout) bool
 	// inSeconds says that times without a unit are seconds.
@@ -28,13 +31,13 @@ type dialect struct {
 var (
 	plain    = &dialect{name: "Plain CSV", matches: func(l *layout) bool { return l.hasWhole("rrms") && l.hasOnly(plainNames) }}
 	anyTable = &dialect{name: "Table", matches: func(*layout) bool { return true }}
-	dialects = []*dialect{taskForce, cnap, beatScope, nexfin, nova, plain, anyTable}
+	dialects = []*dialect{labChart, taskForce, cnap, beatScope, nexfin, nova, annotations, plain, anyTable}
 
 	plainNames = []string{"times", "rrms", "sbpmmhg", "dbpmmhg", "mapmmhg", "marker", "markerkind", "flags", ""}
 )
 
-// isGeneric reports a table that no device's software wrote.
-func (d *dialect) isGeneric() bool { return d == plain || d == anyTable }
+// isGeneric reports a table whose columns people chose, and no device's software.
+func (d *dialect) isGeneric() bool { return d == plain || d == anyTable || d == labChart }
 
 // layout is the columns of a table.
 type layout struct {
@@ -47,7 +50,15 @@ type layout struct {
 	headless bool
 	// wrapped says that a spreadsheet saved each whole line as one quoted cell.
 	wrapped bool
-	note    string
+	// keyed says that each line names its values, and paired that one cell holds SBP and DBP.
+	keyed, paired bool
+	// indexRuledOut says that the rows under a lone title have been looked at for an index.
+	indexRuledOut bool
+	// lonePressure says that a pressure without a name was taken for the systolic.
+	lonePressure bool
+	// start is the time of day at time 0, where the header gives it.
+	start *device.Milli
+	note  string
 }
 
 func (l *layout) has(names ...string) bool {
@@ -76,7 +87,13 @@ func (l *layout) column(q quantity) int {
 }
 
 // cell gives q's cell, which is empty where the row or the layout has none.
-func (l *layout) cell(cells []string, q quantity) string { return cellAt(cells, l.column(q)) }
+func (l *layout) cell(cells []string, q quantity) string {
+	i := l.column(q)
+	if l.paired && q >= qSBP && q <= qMAP && i == l.column(qSBP) {
+		return pressureOf(cellAt(cells, i), q)
+	}
+	return cellAt(cells, i)
+}
 
 func cellAt(cells []string, i int) string {
 	if i < 0 || i >= len(cells) {
@@ -132,7 +149,7 @@ func (l *layout) assign(in *configs.Input) {
 				}
 			}
 		}
-		slices.SortStableFunc(l.columns[q], func(a, b int) int { return oneIf(l.headings[a].loose) - oneIf(l.headings[b].loose) })
+		slices.SortStableFunc(l.columns[q], func(a, b int) int { return l.headings[a].looseness - l.headings[b].looseness })
 	}
 	l.dialect = dialects[slices.IndexFunc(dialects, func(d *dialect) bool { return d.matches(l) })]
 }
@@ -173,7 +190,7 @@ func (l *layout) unusable(in *configs.Input) error {
 	}
 	unconverted := slices.IndexFunc(l.headings, func(h heading) bool { return slices.Contains(usualNames[qRR], h.name) && !h.couldHold(qRR) })
 	switch {
-	case l.column(qRR) >= 0, l.dialect == cnap:
+	case l.column(qRR) >= 0, l.dialect.intervalFrom != "":
 		return nil
 	case unconverted >= 0:
 		return fmt.Errorf("column %d is in %s, so it is no RR interval in ms or s: convert it, or name another column with --rr-column", unconverted+1, l.headings[unconverted].unit)

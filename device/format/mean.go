@@ -33,24 +33,22 @@ func (l *layout) vouchesForMean(in *configs.Input) bool {
 }
 
 // findMean settles the column and the unit of the mean pressure, once the other units are known.
-func (s *scale) findMean(l *layout, records []record, in *configs.Input, final bool) {
-	if !l.vouchesForMean(in) {
+func (f *firstRows) findMean() {
+	l := f.layout
+	if !l.vouchesForMean(f.in) {
 		var kept []int
 		for _, i := range l.columns[qMAP] {
-			h := l.headings[i]
-			s.sure = s.sure && !h.isEverydayWord() // one row may fit by chance
-			if s.couldBeMean(l, records, i, pressureUnit(l, i, in)) {
+			f.waitIf(l.headings[i].isEverydayWord()) // one row may fit by chance
+			if l.paired && i == l.column(qSBP) || f.couldBeMean(i, pressureUnit(l, i, f.in)) {
 				kept = append(kept, i)
 				continue
 			}
-			s.sure, s.notes = false, append(s.notes, notAMean(i))
+			f.sure, f.notes = false, append(f.notes, notAMean(i))
 		}
-		if final {
-			l.columns[qMAP] = kept
-		}
+		l.columns[qMAP] = kept
 	}
-	s.preferFilled(l, qMAP, records, final)
-	s.mapUnit = pressureUnit(l, l.column(qMAP), in)
+	f.preferFilled(qMAP)
+	f.mapUnit = pressureUnit(l, l.column(qMAP), f.in)
 }
 
 func notAMean(column int) string {
@@ -58,16 +56,17 @@ func notAMean(column int) string {
 }
 
 // couldBeMean judges column i by its first rows. An empty one may yet be filled.
-func (s *scale) couldBeMean(l *layout, records []record, i int, unit string) bool {
+func (f *firstRows) couldBeMean(i int, unit string) bool {
+	l := f.layout
 	var beats []device.Beat
 	words := 0
-	for _, r := range records {
+	for _, r := range f.records {
 		cell := cellAt(r.cells, i)
 		v, ok := text.Number(cell)
-		if r.isMark || text.IsMissing(cell) {
+		if text.IsMissing(cell) {
 			continue
 		}
-		b := s.parse(l, r).Beat
+		b := f.parse(l, r).Beat
 		b.MAP = mmHg(v, unit)
 		beats, words = append(beats, b), words+oneIf(!ok)
 	}

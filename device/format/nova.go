@@ -31,11 +31,12 @@ func novaStage(next func(row)) func(row) {
 	}
 	return func(r row) {
 		if r.isMarker {
-			next(row{line: r.line, Beat: device.Beat{Time: r.Time}, timed: r.timed, period: r.period, isMarker: true, label: r.label})
+			next(r.markerAlone())
 			r.isMarker = false
 		}
 		if r.last {
 			finish()
+			next(r)
 		}
 		if !r.hasValues && r.Flags == 0 {
 			return

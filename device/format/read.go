@@ -23,7 +23,7 @@ func ReadFile(name string, in configs.Input) (*device.Recording, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return r, nil
+	return checked(r), nil
 }
 
 // ReadFS is [ReadFile] within fsys. The name "." reads the one recording that
@@ -33,7 +33,10 @@ func ReadFS(fsys fs.FS, name string, in configs.Input) (*device.Recording, error
 	if err != nil && name != "." {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return r, err
+	if err != nil {
+		return nil, err
+	}
+	return checked(r), nil
 }
 
 // disk is like [os.DirFS], but also opens ".." and names that are not UTF-8.
@@ -53,6 +56,9 @@ func (f *folder) readContent(data []byte) (*device.Recording, error) {
 	}
 	if what := foreign(data); what != "" {
 		return nil, fmt.Errorf("this is %s: %s", what, whatIsWanted)
+	}
+	if sections := sectionsOf(data); sections != nil {
+		return readSections(data, sections, f.in)
 	}
 	r, err := readText(listOnOneLine(data), f.in)
 	if err != nil && text.IsBinary(data) {

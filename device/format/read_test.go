@@ -101,7 +101,7 @@ func TestSmallCases(t *testing.T) {
 		{"numbers kept from Excel", "rr,sbp\n=\"800\",'120'\n", "0.8 800 120", ""},
 		{"colon before the ms", "time,rr,sbp\n05-Mar-2024 09:12:00:800,800,120\n05-Mar-2024 09:12:01:610,810,121\n05-Mar-2024 09:12:02:400,790,119\n", three, ""},
 		{"date and whole seconds", "time;rr;sbp\n05.03.2024 09:12:00;800;120\n05.03.2024 09:12:01;810;121\n05.03.2024 09:12:01;790;119\n", three, "steps of 1 s"},
-		{"one wrong time", "time_s,rr_ms\n49.2,800\n50,800\n0,800\n51.6,800\n", "49.2 800, 50 800, |, 50.8 800, 51.6 800", "starts again"},
+		{"one wrong time", "time_s,rr_ms\n49.2,800\n50,800\n0,800\n51.6,800\n", "49.2 800, 50 800, 50.8 800, 51.6 800", "line 4"},
 		{"rate without a header", "600 100\n610 98\n590 102\n620 97\n580 103\n", "0.6 600, 1.21 610, 1.8 590, 2.42 620, 3 580", "No header"},
 		{"marker row of zeros", "time_s,rr_ms,sbp_mmhg,marker\n0.8,800,,\n1.0,0,0,HUT\n1.6,800,,\n", "0.8 800, 1.6 800, @1 tilt_up HUT", ""},
 		{"marker as a comment", "800\n810\n790\n# NTG\n800\n", "0.8 800, 1.61 810, 2.4 790, 3.2 800, @2.4 nitroglycerine NTG", ""},

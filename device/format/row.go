@@ -38,8 +38,16 @@ type row struct {
 	label                  string
 	otherLabels            []string // from further columns
 	kind                   device.MarkerKind
+	// isAnnotation says that its label is no beat's.
+	isAnnotation bool
 	// last follows the last row, for a stage that holds one back.
 	last bool
+}
+
+// markerAlone gives the row's marker without its beat.
+func (r row) markerAlone() row {
+	r.Beat, r.isBeat, r.hasValues = device.Beat{Time: r.Time}, false, false
+	return r
 }
 
 func (r row) isMeasured() bool { return r.RR+r.SBP+r.DBP+r.MAP > 0 }
@@ -62,14 +70,18 @@ func (l *layout) check(r *record) error {
 		cells[marker] = strings.Join(cells[marker:text.Filled(cells)], strings.TrimSpace(l.separator)+" ") // a label that lacks its quotes
 		r.cells, cells = cells[:width], cells[:width]
 	}
+	if len(cells) > width {
+		r.cells = l.gatherSurplus(cells)
+		cells = r.cells
+	}
 	if text.Filled(cells) > width || len(cells) > width && text.IsValue(l.cell(cells, qMarker)) {
 		if l.separator == "," && !strings.Contains(strings.Join(cells, ""), ".") {
 			return errDecimalComma
 		}
 		return fmt.Errorf("%d cells where %d were expected", len(cells), width)
 	}
-	if first := cells[0]; first != "" && first[0] > '9' && marker != 0 && slices.Contains(summaryWords, squash(first)) {
-		return errors.New("a summary, not a beat")
+	if l.isSummary(cells) {
+		return errSummary
 	}
 	if cell := l.cell(cells, qTime); !text.IsMissing(cell) {
 		if _, _, ok := parseTime(cell); !ok {
@@ -78,7 +90,7 @@ func (l *layout) check(r *record) error {
 	}
 	for q, name := range [...]string{qRR: "RR", qSBP: "SBP", qDBP: "DBP"} {
 		cell := l.cell(cells, quantity(q))
-		if _, ok := text.Number(cell); name != "" && !ok && !text.IsMissing(cell) {
+		if _, ok := text.Number(cell); name != "" && !ok && !text.IsMissing(cell) && (quantity(q) != qRR || partsOf(cell) == nil) {
 			return notANumber(name, l.column(quantity(q)))
 		}
 	}
@@ -86,6 +98,40 @@ func (l *layout) check(r *record) error {
 		return errors.New("a value is left out, and spaces do not tell which: write NaN for it")
 	}
 	return nil
+}
+
+// gatherSurplus finds a place for cells beyond the header: further intervals where RR is the last column, or an annotation's words.
+func (l *layout) gatherSurplus(cells []string) []string {
+	width := len(l.headings)
+	if text.Filled(cells) <= width || !l.dialect.isGeneric() {
+		return cells
+	}
+	if slices.ContainsFunc(cells[:width], func(cell string) bool { return isAmong(nonBeatSymbols, cell) }) && !text.IsValue(cells[width]) {
+		return cells[:width]
+	}
+	if l.column(qRR) == width-1 {
+		joined := strings.Join(cells[width-1:text.Filled(cells)], " ")
+		if parts := partsOf(joined); parts != nil && (l.separator != "," || areAlike(parts) || strings.Contains(strings.Join(cells, ""), ".")) {
+			return append(cells[:width-1], joined)
+		}
+	}
+	return cells
+}
+
+// isSummary reports a row that a word such as "Total" heads or, where it has no time, ends.
+func (l *layout) isSummary(cells []string) bool {
+	for i, cell := range cells {
+		if len(cell) < 2 || cell[0] <= '9' || l.dialect == plain && i == l.column(qMarker) {
+			continue
+		}
+		isLabel := i == l.column(qMarker)
+		if i == 0 && !isLabel || l.cell(cells, qRR) != "" && l.cell(cells, qTime) == "" && len(cell) < 10 && (isLabel || l.column(qTime) >= 0) {
+			if slices.Contains(summaryWords, squash(cell)) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func notANumber(name string, column int) error {
@@ -98,7 +144,11 @@ func (l *layout) tidy(cells []string) {
 	for q, units := range [...][]string{qTime: {"s", "ms", "min"}, qRR: {"ms", "s"}, qSBP: {"mmHg"}, qDBP: {"mmHg"}, qMAP: {"mmHg"}} {
 		i := l.column(quantity(q))
 		cell := cellAt(cells, i)
-		if cell == "" || cell[len(cell)-1] <= '9' {
+		if cell == "" || cell[len(cell)-1] <= '9' && cell[len(cell)-1] != ')' {
+			continue
+		}
+		if inner := strings.Trim(strings.TrimPrefix(cell, "c"), "[]() "); quantity(q) == qRR && strings.ContainsAny(cell[len(cell)-1:], "])") {
+			cells[i] = inner // a list as Python or R prints it
 			continue
 		}
 		number := strings.TrimRightFunc(cell, func(r rune) bool { return r > '9' || r == ' ' })
@@ -136,7 +186,7 @@ func (s *scale) parse(l *layout, rec record) row {
 	r := row{line: rec.line, isMarker: rec.isMark, label: rec.label}
 	if time, period, ok := parseTime(l.cell(rec.cells, qTime)); ok {
 		if period == 0 {
-			time *= cmp.Or(secondsPer[s.timeUnit], 1)
+			time *= s.secondsPerUnit()
 		}
 		if s.timeUnit == "days" {
 			period = text.Day
@@ -161,14 +211,14 @@ func (s *scale) parse(l *layout, rec record) row {
 	if l.dialect == cnap {
 		r.rate = number(qRate)
 	}
-	r.Flags = l.flags(rec.cells)
+	r.isAnnotation = isAmong(nonBeatSymbols, l.cell(rec.cells, qSymbol))
 	r.Beat = r.Plausible()
 
 	if kind := device.MarkerKind(strings.ToLower(l.cell(rec.cells, qKind))); kind.Label() != "" {
 		r.kind = kind
 	}
 	for _, i := range l.columns[qMarker] {
-		if label := fromSafeCell(cellAt(rec.cells, i)); !r.isMarker && !isNoLabel(label, r.hasValues) {
+		if label := fromSafeCell(cellAt(rec.cells, i)); !r.isMarker && !isNoLabel(label, r.hasValues) && (i != l.column(qSymbol) || !isSymbol(label)) {
 			r.label, r.isMarker = label, true
 		}
 	}
@@ -178,23 +228,4 @@ func (s *scale) parse(l *layout, rec record) row {
 	}
 	r.isBeat = r.hasValues || !r.isMarker && (r.timed || r.saysMissing)
 	return r
-}
-
-func (l *layout) flags(cells []string) device.Flags {
-	isSet := func(q quantity) bool {
-		cell := l.cell(cells, q)
-		v, _ := text.Number(cell)
-		return v != 0 || strings.EqualFold(cell, "true")
-	}
-	var flags device.Flags
-	for _, i := range l.columns[qFlags] {
-		flags |= parseFlags(cellAt(cells, i))
-	}
-	if isSet(qNotSinus) || isSet(qNoBeat) {
-		flags |= device.DoubtfulRR
-	}
-	if isSet(qCalibrating) || isSet(qNoBeat) {
-		flags |= device.DoubtfulPressure
-	}
-	return flags
 }

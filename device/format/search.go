@@ -3,6 +3,7 @@ package format
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -32,6 +33,11 @@ type search struct {
 	// rows have numbers, but no header yet.
 	rows     []line
 	preamble int
+	// keyed are lines that name their values, keyedBeats of them an interval.
+	keyed      []line
+	keyedBeats int
+	// title is a header of one column, above rows that may have an index before it.
+	title *layout
 	// refusal says why the last header, or the last rows without one, cannot be used.
 	refusal error
 	// underHeader says that the rows belong to a table that is of no use.
@@ -55,7 +61,18 @@ func (d *decoder) seek(l line) {
 	if s.underHeader && !d.live && !strings.ContainsFunc(l.Text, unicode.IsLetter) {
 		return // only a new header matters now
 	}
+	if first := empaticaLayout(l.Text); first != nil {
+		d.search.rows = nil
+		d.useInferred(first)
+		return
+	}
+	if l.Text == ",0" {
+		return // how pandas heads a series without a name
+	}
 	evident := evidentLayout(l.Text, d.in)
+	if evident == nil && d.seekKeyed(l) {
+		return
+	}
 	if evident == nil {
 		if header := d.tryHeader(l.Text); header != nil {
 			d.useHeader(header, l)
@@ -106,6 +123,12 @@ func (d *decoder) guess() {
 	var guessed *layout
 	if s.refusal = errHalfLine; len(s.wholeRows()) > 0 {
 		guessed, s.refusal = guessLayout(s.wholeRows(), d.in)
+	}
+	if title := s.title; title != nil && (s.refusal != nil || !guessed.has("beat", "rr")) {
+		guessed, s.refusal = title, nil
+		title.indexRuledOut = true
+	} else if title != nil {
+		guessed.headings[1].unit = title.headings[0].unit
 	}
 	if s.refusal == nil {
 		d.useInferred(guessed)
@@ -177,8 +200,27 @@ func (d *decoder) meetFirstRow(l line) bool {
 			return false
 		}
 	}
+	if printed := annotationLayout(l.Text); printed != nil && header.dialect == annotations {
+		d.useInferred(printed, l) // its header does not line up with its rows
+		return false
+	}
+	if header.dialect == labChart {
+		d.fitLabChartRow(cells)
+		return true
+	}
+	if len(header.headings) == 1 && !header.indexRuledOut && mayHaveIndex(l.Text) {
+		d.begin(nil)
+		d.search.title = header
+		d.seek(l)
+		return false
+	}
 	return d.fitSeparator(l)
 }
+
+// indexedRow is a whole number and then another number, such as "1 860" or "0,860".
+var indexedRow = regexp.MustCompile(`^\s*(?:"?\d+"?\s*[ \t;|]|"\d+",|[01],|\d+,\d+\.)\s*"?\d`)
+
+func mayHaveIndex(line string) bool { return indexedRow.MatchString(line) }
 
 // fitSeparator lets the rows under names that are apart by spaces have any separator.
 func (d *decoder) fitSeparator(l line) bool {
@@ -191,8 +233,9 @@ func (d *decoder) fitSeparator(l line) bool {
 		header.separator = separator
 	}
 	cells, _ := text.Split(l.Text, header.separator)
-	// R's write.table numbers the rows in a column that the header leaves out.
-	if header.separator != "," && header.dialect.isGeneric() && len(cells) == len(header.headings)+1 && cells[0] == "1" && cells[len(cells)-1] != "" && (header.found() > 1 || header.column(qMAP) >= 0) {
+	// R and pandas number the rows in a column that the header leaves out.
+	isIndex := header.separator != "," && (cells[0] == "1" || cells[0] == "0") || strings.HasPrefix(l.Text, `"1",`)
+	if isIndex && header.dialect.isGeneric() && len(cells) == len(header.headings)+1 && cells[len(cells)-1] != "" && (header.found() > 1 || header.column(qMAP) >= 0) {
 		header.headings = slices.Insert(header.headings, 0, heading{})
 		header.assign(d.in)
 	}

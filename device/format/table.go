@@ -21,6 +21,7 @@ const (
 
 // table turns records into events.
 type table struct {
+	reading  reading
 	in       *configs.Input
 	wordings *wording.Reader
 	live     bool
@@ -30,8 +31,19 @@ type table struct {
 	held   []record
 	scale  *scale // nil while records are held
 	stage  func(row)
-	// lastCells are those of the last beat.
-	lastCells []string
+	// firstCells and lastCells are those of the first and the last beat.
+	firstCells, lastCells []string
+	// packets says that a row may hold any number of intervals, and so none.
+	packets     bool
+	flagColumns flagColumns
+	strays      strays
+
+	// What the last check goes by. Seams are the beats before which the table was interrupted.
+	beats    int
+	seams    []int
+	census   census
+	rrIsTime bool
+	doubts   []device.Check
 
 	timeline  timeline
 	agreement agreement
@@ -45,6 +57,7 @@ type table struct {
 // begin starts on the rows under a new header.
 func (t *table) begin(l *layout) {
 	t.flush()
+	t.markSeam()
 	t.layout, t.scale, t.stage, t.lastCells = l, nil, nil, nil
 }
 
@@ -72,7 +85,7 @@ func (t *table) flush() {
 // settle finds the units and lets the held records go, once it is sure or must.
 func (t *table) settle(must bool) {
 	good := slices.DeleteFunc(slices.Clone(t.held), func(r record) bool { return r.problem != nil })
-	s, err := findScale(t.layout, good, t.in, must)
+	s, settled, err := guessScale(t.layout, good, t.in)
 	hasRows := slices.ContainsFunc(good, func(r record) bool { return !r.isMark })
 	if len(good) > 0 && !must && (err != nil || !s.sure) {
 		return
@@ -80,6 +93,7 @@ func (t *table) settle(must bool) {
 	held := t.held
 	t.held = nil
 	if err == nil && len(good) > 0 {
+		*t.layout = *settled
 		t.adopt(s)
 	}
 	for _, r := range held {
@@ -93,23 +107,52 @@ func (t *table) settle(must bool) {
 	}
 }
 
+// steps mend the rows on their way to the timeline, in this order. Each gives next itself where the scale has no use for it.
+var steps = []func(t *table, next func(row)) func(row){dialectStep, symbolStep, heldStep, doubledStep, typoStep, arrivalStep}
+
+func dialectStep(t *table, next func(row)) func(row) {
+	if t.layout.dialect.newStage == nil {
+		return next
+	}
+	return t.layout.dialect.newStage(next)
+}
+
 func (t *table) adopt(s *scale) {
 	l := t.layout
-	t.scale, t.stage = s, t.place
-	if l.dialect.newStage != nil {
-		t.stage = l.dialect.newStage(t.place)
+	t.scale, t.stage, t.rrIsTime, t.doubts = s, t.place, s.rrIsTime, s.doubts
+	for _, step := range slices.Backward(steps) {
+		t.stage = step(t, t.stage)
 	}
-	t.timeline.grain, t.agreement.grain = s.grain, s.grain
-	t.timeline.timesAtStart = t.in.TimeAt == "start" || t.in.TimeAt == "" && l.dialect.timesAtStart
-	t.info.Format, t.info.Interval, t.info.Columns = l.dialect.name, l.intervalKind(), s.describe(l)
-	t.info.Clockless = l.column(qTime) < 0
+	t.timeline.grain, t.agreement.grain, t.timeline.timesAtStart = s.grain, s.grain, s.timesAtStart && s.lateness == 0
+	t.timeline.timeOfDay = cmp.Or(t.timeline.timeOfDay, l.start)
 	t.addNotes(append(s.notes, l.note)...)
+	if t.live {
+		t.info.Notes, t.info.Checks = slices.DeleteFunc(t.info.Notes, t.info.IsDoubt), s.doubts
+		for _, d := range s.doubts {
+			t.addNotes(d.Text)
+		}
+	}
+	t.describeLayout()
+}
+
+func (t *table) describeLayout() {
+	l := t.layout
+	t.info.Format, t.info.Interval, t.info.Columns = l.dialect.name, l.intervalKind(), t.scale.describe(l)
+	t.info.Clockless = l.column(qTime) < 0
+	t.info.Notes = slices.DeleteFunc(t.info.Notes, func(note string) bool { return note == onlyMeanNote || note == onlyRRNote })
 	if l.column(qSBP) < 0 && l.column(qMAP) >= 0 {
 		t.addNotes(onlyMeanNote)
 	} else if l.column(qSBP) < 0 {
 		t.addNotes(onlyRRNote)
 	}
 	t.announce()
+}
+
+func (t *table) markSeam() {
+	const mostSeams = 20
+	if len(t.seams) < mostSeams && !slices.Contains(t.seams, t.beats) {
+		t.seams = append(t.seams, t.beats)
+	}
 }
 
 func (l *layout) intervalKind() string {
@@ -156,7 +199,13 @@ func (t *table) announce() {
 }
 
 func (t *table) skip(line int, problem error) {
-	t.timeline.skipped = true
+	if !errors.Is(problem, errSummary) {
+		t.timeline.skipped = true
+	}
+	if errors.Is(problem, errNotARow) || errors.Is(problem, errSummary) {
+		t.strays.amongBeats = false
+		t.markSeam()
+	}
 	if errors.Is(problem, errDecimalComma) {
 		t.decimalCommas, t.firstDecimalComma = t.decimalCommas+1, cmp.Or(t.firstDecimalComma, line)
 	}
@@ -170,16 +219,39 @@ func (t *table) refuse(line int, problem error) {
 }
 
 func (t *table) convert(r record) {
+	if r.problem == nil && t.reading.skip != nil {
+		r.problem = t.reading.skip[r.line]
+	}
 	if r.problem != nil {
 		t.skip(r.line, r.problem)
 		return
 	}
-	if parsed := t.scale.parse(t.layout, r); t.layout.dialect.isGeneric() && !r.isMark {
-		t.passLabels(parsed, r.cells)
-	} else {
+	l := t.layout
+	parsed := t.scale.parse(l, r)
+	if r.isMark {
 		t.stage(parsed)
+		return
 	}
+	if parsed.Flags = t.flags(&parsed, r.cells); t.firstCells == nil {
+		t.firstCells = r.cells
+	}
+	if !l.dialect.isGeneric() && l.dialect != bareList {
+		t.stage(parsed)
+		return
+	}
+	cell := l.cell(r.cells, qRR)
+	switch parts := t.scale.several(cell); {
+	case len(parts) > 0:
+		parsed = t.passSeveral(parsed, parts)
+	case (t.packets || l.keyed) && !parsed.isMeasured():
+		parsed.isBeat = false
+	case t.in.Rows != "beats" && t.scale.rowsPerBeat == 0 && !t.packets && !parsed.isAnnotation && t.isStray(&parsed, cell):
+		return
+	}
+	t.passLabels(parsed, r.cells)
 }
+
+const timeStartsAgain = "Time starts again"
 
 // place puts a row on the recording's clock and emits it.
 func (t *table) place(r row) {
@@ -199,7 +271,8 @@ func (t *table) place(r row) {
 	if r.isBeat {
 		var restarted bool
 		if beat, restarted = t.timeline.beat(r); restarted {
-			t.note(fmt.Sprintf("Time starts again at line %d; what follows was placed after a gap.", r.line))
+			t.note(fmt.Sprintf("%s at line %d; what follows was placed after a gap.", timeStartsAgain, r.line))
+			t.markSeam()
 		}
 		at = beat.Time
 	} else if r.isMarker {
@@ -213,6 +286,9 @@ func (t *table) place(r row) {
 	}
 	if r.isBeat {
 		t.emit(device.Event{Kind: device.BeatArrived, Beat: beat})
+		if t.beats++; t.live {
+			t.checkFeed(beat)
+		}
 	}
 }
 
@@ -221,7 +297,7 @@ func (t *table) mark(r row, at device.Milli) {
 		t.refuse(r.line, errLongLabel)
 		return
 	}
-	if saysSimulated(r.label) {
+	if t.strays.lastMark = r.line; saysSimulated(r.label) {
 		t.setSimulated()
 	}
 	t.emit(device.Event{Kind: device.MarkerPlaced, Marker: device.Marker{Time: at, Kind: t.wordings.Next(r.label, r.kind), Label: r.label}})

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 
-	"tiltwatch/configs"
 	"tiltwatch/device"
 )
 
@@ -18,9 +17,26 @@ var (
 	errTooManyMarkers = fmt.Errorf("there are over %d markers: check that the marker column is empty for an ordinary beat", device.MaxMarkers)
 )
 
-// readText reads a whole file of lines.
-func readText(data []byte, in *configs.Input) (*device.Recording, error) {
-	r, d := &device.Recording{}, newDecoder(*in, false)
+// attempt is a file as one reading gives it. Its beats are there even if it is refused.
+type attempt struct {
+	*decoder
+	recording *device.Recording
+	err       error
+}
+
+// read reads a whole file of lines in one way, and checks the result.
+func read(data []byte, how reading) *attempt {
+	a := &attempt{decoder: newDecoder(how, false), recording: &device.Recording{}}
+	r := a.recording
+	if a.err = a.readAll(data, r); a.err == nil && a.in.Rows != "beats" && keepOneCopy(r, a.seams, a.in.Part) {
+		a.strays = strays{}
+	}
+	a.census = *censusOf(r.Beats)
+	a.census.judge(&r.Info, a.origin())
+	return a
+}
+
+func (d *decoder) readAll(data []byte, r *device.Recording) error {
 	r.Beats = make([]device.Beat, 0, min(bytes.Count(data, []byte("\n")), 1<<18))
 	var problems []string
 	skipped := 0
@@ -50,20 +66,18 @@ func readText(data []byte, in *configs.Input) (*device.Recording, error) {
 	r.Info, r.Start = d.info, d.timeline.timeOfDay
 	r.Info.Skipped, r.Info.Problems = skipped, problems
 	if err := cmp.Or(d.fatal, overLimit(r), d.verdict(r)); err != nil {
-		return nil, err
+		return err
 	}
 	if hopeless {
-		return nil, errors.New("there is far more other text than there are beats: save the table of beats alone")
+		return errors.New("there is far more other text than there are beats: save the table of beats alone")
 	}
 	if d.search.refusal != nil {
 		r.Info.Notes = append(r.Info.Notes, fmt.Sprintf("A further table below the beats was not read (%v).", d.search.refusal))
 	}
-	if remark := d.agreement.remark(d.timeline.timesAtStart); remark != "" {
-		r.Info.Notes = append(r.Info.Notes, remark)
-	}
+	r.Info.Notes = append(r.Info.Notes, d.reading.notes...)
 	d.reviewPressures(r)
 	sortMarkers(r)
-	return r, nil
+	return nil
 }
 
 func sortMarkers(r *device.Recording) {

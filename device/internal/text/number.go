@@ -97,14 +97,36 @@ const (
 	Day  = 24 * Hour
 )
 
-var clock = regexp.MustCompile(`(?i)^(?:(?:\d{1,4}[-./](?:\d\d?|[a-z]{3})[-./]\d{1,4},?|0 days)[ T]+)?(?:(\d{1,3}):)?(\d{1,3}):([0-5]\d(?:[.,]\d+|:\d{3})?) ?([ap]m)?(?:Z|[+-]\d\d:?\d\d)?$`)
+const (
+	// A date is 2024-03-05, 05.03.24, 05-Mar-2024, 5 March 2024, Tue Mar 5, 2024, or pandas' "0 days".
+	date = `(?:[a-z]{3,9},? )?(?:\d{1,4}[-./ ](?:\d\d?|[a-z]{3,9})[-./ ]\d{1,4}|[a-z]{3,9}\.? +\d\d?(?:,? \d{4})?|\d{8}|0 days?)`
+	zone = `(?: ?(?:Z|UTC|GMT|[a-z]{1,3}[SDE]T))?(?: ?[+-]\d\d(?::?\d\d)?)?`
+)
 
-// Clock reads h:mm:ss or mm:ss as seconds, with the period of such a clock. A date before it is ignored.
-func Clock(cell string) (seconds, period float64, ok bool) {
-	if !strings.Contains(cell, ":") {
-		return 0, 0, false
+var (
+	clock = regexp.MustCompile(`(?i)^\[?(?:` + date + `,?[ T/_@-]+)?(?:(\d{1,3}):)?(\d{1,3}):([0-5]\d(?:[.,]\d+|:\d{3})?)[ \x{202F}]?([ap]m)?` + zone + `(?: ` + date + `| \d{4})?\]?$`)
+	// Without colons, only a date before it makes it a time.
+	compactClock = regexp.MustCompile(`^(?:19|20)\d\d[-._]?[01]\d[-._]?[0-3]\d[ T_-]?([0-2]\d)[-._]?([0-5]\d)[-._]?([0-5]\d)[-._,]?(\d*)Z?$`)
+)
+
+// IsCompactDate reports a date and time without colons, such as 20240305091200.860, which may also pass for a number.
+func IsCompactDate(cell string) bool { return len(cell) >= 14 && compactClock.MatchString(cell) }
+
+// clockParts gives the hours, minutes, seconds and "am" or "pm" from index 1, or nil.
+func clockParts(cell string) []string {
+	if strings.Contains(cell, ":") {
+		return clock.FindStringSubmatch(cell)
 	}
-	m := clock.FindStringSubmatch(cell)
+	if !IsCompactDate(cell) {
+		return nil
+	}
+	m := compactClock.FindStringSubmatch(cell)
+	return []string{m[0], m[1], m[2], m[3] + "." + m[4], ""}
+}
+
+// Clock reads h:mm:ss or mm:ss as seconds, with the period of such a clock. A date and a zone are ignored.
+func Clock(cell string) (seconds, period float64, ok bool) {
+	m := clockParts(cell)
 	if m == nil || m[1] == "" && m[4] != "" {
 		return 0, 0, false
 	}
@@ -125,10 +147,8 @@ func Clock(cell string) (seconds, period float64, ok bool) {
 
 // TimeDecimals is [Decimals] for a time, whose date may have points too.
 func TimeDecimals(cell string) int {
-	if strings.Contains(cell, ":") {
-		if m := clock.FindStringSubmatch(cell); m != nil {
-			return max(0, len(m[3])-len("59."))
-		}
+	if m := clockParts(cell); m != nil {
+		return max(0, len(m[3])-len("59."))
 	}
 	return Decimals(cell)
 }

@@ -1,0 +1,158 @@
+package format
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"tiltwatch/device"
+	"tiltwatch/device/internal/text"
+)
+
+var (
+	errSummary      = errors.New("a total or other summary, not a beat")
+	errCount        = errors.New("the count of the beats, not a beat")
+	errOtherNumbers = errors.New("a count or other numbers, not intervals: skipped up to the next interval")
+)
+
+// mostSummaries is how many rows at the end of a table may be its statistics.
+const mostSummaries = 8
+
+// strays finds numbers in the RR column that are no intervals: a count above them, other data among them, statistics below.
+type strays struct {
+	rows  int
+	first stray
+	last  [mostSummaries]stray // a ring
+	// amongBeats is unset at the start and after words, and skipping is set once that has been said.
+	amongBeats, skipping bool
+	// sums are the intervals in ms since the start and since the last total.
+	sums [2]float64
+	run  int
+	// lastMark is the line of the last marker.
+	lastMark int
+}
+
+type stray struct {
+	line int
+	cell string
+	time device.Milli
+	// apart says that it is set off by an empty line or by its time, and onTime that the clock bears it out.
+	apart, onTime bool
+}
+
+// isStray skips what can be told as it comes. The rest shows only at the end of a file.
+func (t *table) isStray(r *row, cell string) bool {
+	const fewestSummed, longPause = 5, 3000
+	s, rr := &t.strays, r.RR.Float()
+	if rr == 0 {
+		rr = max(0, t.scale.milliseconds(cell)) // too long to be kept
+	}
+	if !r.isBeat {
+		return false
+	}
+	isUsual := rr == 0 || isRRInMs(rr) && (rr <= longPause || t.scale.rrUnit != "s" || s.rows == 0)
+	if !s.amongBeats && !r.timed && !isUsual && t.scale.mostlyUsual {
+		if !s.skipping {
+			t.skip(r.line, errOtherNumbers)
+		}
+		s.skipping = true
+		return true
+	}
+	before, earlier := &s.last[(s.rows+mostSummaries-1)%mostSummaries], &s.last[(s.rows+mostSummaries-2)%mostSummaries]
+	now := stray{line: r.line, cell: cell, time: r.Time, onTime: r.timed && math.Abs((r.Time-before.time).Float()-rr/1000) < jitter.Float()}
+	if s.run >= fewestSummed && rr > longPause && !now.onTime && (math.Abs(rr-s.sums[0]) <= 1 || math.Abs(rr-s.sums[1]) <= 1) {
+		t.skip(r.line, errSummary)
+		s.sums[1] = 0
+		return true
+	}
+	if t.layout.column(qTime) >= 0 {
+		now.apart = !r.timed || r.Time < before.time-jitter
+	} else {
+		now.apart = now.line-max(before.line, s.lastMark) > before.line-earlier.line
+	}
+	if s.rows == 0 {
+		s.first = now
+	}
+	s.last[s.rows%mostSummaries] = now
+	s.rows, s.run, s.sums[0], s.sums[1], s.amongBeats, s.skipping = s.rows+1, s.run+1, s.sums[0]+rr, s.sums[1]+rr, true, false
+	return false
+}
+
+// find gives the lines of a whole file that hold the count or the statistics of its other beats.
+func (s *strays) find(beats []device.Beat, sc *scale, clockless bool) map[int]error {
+	if s.rows < mostSummaries {
+		return nil
+	}
+	first, _ := text.Number(s.first.cell)
+	if clockless && text.Decimals(s.first.cell) == 0 && math.Abs(first-float64(len(beats))) <= mostSummaries+2 {
+		found := s.summaries(beats[1:], sc)
+		// Some count the beats, which are one more than the intervals.
+		over := int(first) - (len(beats) - 1 - len(found))
+		if over == 0 || over == 1 && math.Abs(beats[0].RR.Float()/beats[1].RR.Float()-1) > 0.2 {
+			found[s.first.line] = errCount
+			return found
+		}
+	}
+	return s.summaries(beats, sc)
+}
+
+// summaries gives the longest run of last rows that are all statistics of those before, one of them beyond chance.
+func (s *strays) summaries(beats []device.Beat, sc *scale) map[int]error {
+	const fewestBeats = 5
+	found := map[int]error{}
+	most := min(mostSummaries, len(beats)-fewestBeats)
+	if most <= 0 {
+		return found
+	}
+	sums := moments{least: math.Inf(1)}
+	for _, b := range beats[:len(beats)-most] {
+		sums.add(b.RR.Float())
+	}
+	for n := most; n > 0; n-- {
+		all, certain := true, false
+		for back := n; back > 0 && all; back-- {
+			fits, telling := sums.explain(s.last[(s.rows-back)%mostSummaries], sc)
+			all, certain = fits, certain || telling
+		}
+		for back := n; back > 0 && all && certain; back-- {
+			found[s.last[(s.rows-back)%mostSummaries].line] = errSummary
+		}
+		if len(found) > 0 {
+			break
+		}
+		sums.add(beats[len(beats)-n].RR.Float())
+	}
+	return found
+}
+
+// moments describe intervals in ms.
+type moments struct{ n, fractional, sum, squares, least, most float64 }
+
+func (m *moments) add(rr float64) {
+	if rr > 0 {
+		m.n, m.sum, m.squares, m.least, m.most = m.n+1, m.sum+rr, m.squares+rr*rr, min(m.least, rr), max(m.most, rr)
+		m.fractional += float64(oneIf(rr != math.Trunc(rr)))
+	}
+}
+
+// explain reports whether a value is one of the statistics, and whether a beat could hardly be so by chance.
+func (m *moments) explain(s stray, sc *scale) (fits, telling bool) {
+	value, _ := text.Number(s.cell)
+	unit, rounding := sc.toMilliseconds(1), math.Pow10(-text.Decimals(s.cell))*0.51
+	is := func(statistics ...float64) bool {
+		return slices.ContainsFunc(statistics, func(statistic float64) bool { return math.Abs(value-statistic) <= max(rounding, statistic*1e-6) })
+	}
+	mean, rr := m.sum/m.n, value*unit
+	spread := max(0, m.squares-m.sum*mean)
+	isNoBeat := rr < 0.8*m.least || rr > 1.2*m.most
+	switch {
+	case s.onTime, value <= 0:
+		return false, false
+	case is(m.sum/unit, m.sum/1000, m.sum/60_000, m.n, 60_000/mean, math.Sqrt(spread/m.n)/unit, math.Sqrt(spread/(m.n-1))/unit):
+		return true, isNoBeat || s.apart
+	case is(mean / unit):
+		return true, s.apart || m.fractional == 0 && math.Abs(rr-math.Round(rr)) > 1e-6
+	}
+	// Others, such as RMSSD, pass in the company of those.
+	return is(m.least/unit, m.most/unit) || rr < shortestUsualRR, false
+}
