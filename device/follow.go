@@ -133,7 +133,7 @@ func (f *follower) readOn(ctx context.Context) error {
 	version, _, err := versionOf(f.file)
 	for err == nil && version != f.read.version {
 		var gained []byte
-		version, err = f.files.glance(ctx, version, burstGap, func(file io.ReaderAt, size int64) (err error) {
+		version, err = f.files.glance(ctx, version, lockTime, func(file io.ReaderAt, size int64) (err error) {
 			gained, err = f.gain(file, size)
 			return err
 		})

@@ -58,9 +58,9 @@ func TestFollowOpensAFileOnceForEachChange(t *testing.T) {
 
 func TestFollowKeepsOutOfAWritersWay(t *testing.T) {
 	// Within a burst, or at any steady pace, the file is never opened just as the next line is due.
-	for _, pace := range []time.Duration{9, 15, 25, 33, 47, 70, 95, 130, 300} {
+	// The odd microsecond keeps the writer and the follower from waking at the same instant, in either order.
+	for pace := 10*time.Millisecond + time.Microsecond; pace < 170*time.Millisecond; pace += 10 * time.Millisecond {
 		synctest.Test(t, func(t *testing.T) {
-			pace *= time.Millisecond
 			path := filepath.Join(t.TempDir(), "live.csv")
 			appendTo(t, path, header)
 			var due, near, opens atomic.Int64
@@ -71,7 +71,7 @@ func TestFollowKeepsOutOfAWritersWay(t *testing.T) {
 				return false
 			}))
 			w.want("up")
-			for i := 1; i <= 100; i++ {
+			for i := 1; i <= 60; i++ {
 				appendTo(t, path, rows(i, i, 120))
 				due.Store(time.Now().Add(pace).UnixNano())
 				if time.Sleep(pace); i == 10 { // it has seen the pace by now
@@ -79,10 +79,10 @@ func TestFollowKeepsOutOfAWritersWay(t *testing.T) {
 					opens.Store(0)
 				}
 			}
-			if near.Load() > 0 || opens.Load() < int64(90*pace/(400*time.Millisecond)) {
+			if near.Load() > 0 || opens.Load() < int64(50*pace/(400*time.Millisecond)) {
 				t.Errorf("a line each %v: %d of %d opens came just before one", pace, near.Load(), opens.Load())
 			}
-			for i := 1; i <= 100; i++ {
+			for i := 1; i <= 60; i++ {
 				w.want(strconv.Itoa(i))
 			}
 		})

@@ -16,10 +16,13 @@ const (
 	lookEvery = 2 * time.Millisecond
 	// lull lets a writer finish what it does for one beat.
 	lull = 20 * time.Millisecond
-	// Changes that come closer than burstGap are a burst, whose end is awaited.
-	burstGap = 100 * time.Millisecond
-	// longestBurst is how long for. Then the best moment is straight after a change.
+	// Changes that come closer than burstGap are a burst, which has ended after burstEnd. The two lie
+	// further apart than a poll, or a writer of that very pace would be met at each line.
+	burstGap, burstEnd = 70 * time.Millisecond, 120 * time.Millisecond
+	// longestBurst is how long that end is awaited. Then the best moment is straight after a change.
 	longestBurst = 150 * time.Millisecond
+	// lockTime is how long a writer's lock is waited out.
+	lockTime = 100 * time.Millisecond
 )
 
 // errLocked stands for a system's ways of saying that another program keeps readers out.
@@ -65,18 +68,13 @@ func (g *glancer) awaitLull(ctx context.Context, version fileVersion) (fileVersi
 	if time.Since(time.Unix(0, version.modified)) > 24*time.Hour { // more than any clock is wrong by
 		return version, nil
 	}
-	start, quiet := time.Now(), lull
-	if start.Sub(g.lastChange) < burstGap {
-		quiet = burstGap
-	}
-	for g.lastChange = start; pause(ctx, lookEvery); {
+	for start, quiet := time.Now(), g.changed(); pause(ctx, lookEvery); {
 		now, _, err := versionOf(version.path)
 		switch {
 		case err != nil:
 			return version, err
 		case now != version:
-			version, quiet, g.lastChange = now, burstGap, time.Now()
-			if time.Since(start) >= longestBurst {
+			if version, quiet = now, g.changed(); time.Since(start) >= longestBurst {
 				return version, nil
 			}
 		case time.Since(g.lastChange) >= quiet:
@@ -84,6 +82,15 @@ func (g *glancer) awaitLull(ctx context.Context, version fileVersion) (fileVersi
 		}
 	}
 	return version, ctx.Err()
+}
+
+// changed notes a change, and gives how long the file must now be quiet.
+func (g *glancer) changed() time.Duration {
+	gap := time.Since(g.lastChange)
+	if g.lastChange = time.Now(); gap < burstGap {
+		return burstEnd
+	}
+	return lull
 }
 
 // readSpan gives up to n bytes from an offset.

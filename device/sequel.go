@@ -16,7 +16,7 @@ var (
 
 // takeUp goes on in another file, if that continues what was delivered.
 func (f *follower) takeUp(ctx context.Context, version fileVersion) error {
-	data, version, err := f.files.start(ctx, version, burstGap, MaxFileBytes)
+	data, version, err := f.files.start(ctx, version, lockTime, MaxFileBytes)
 	if err != nil {
 		return err
 	}
