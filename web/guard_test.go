@@ -31,7 +31,8 @@ func TestWhatEachTokenAllows(t *testing.T) {
 		"GET /station", "POST /station/check", "POST /station/start", "POST /station/end", "POST /station/clear", "GET /links/operate",
 		"GET /sessions", "GET /sessions/x", "GET /sessions/x/export", "GET /sessions/x/beats.csv", "GET /sessions/x/report.pdf", "DELETE /sessions/x",
 		"GET /sessions/x/waves", "POST /sessions/x/resume", "PUT /sessions/x/details", "POST /import", "GET /backup",
-		"POST /replays", "GET /replays/x/ws", "GET /replays/x/waves/ws", "GET /health",
+		"POST /studies", "GET /studies", "GET /studies/x/results.zip", "POST /studies/x/reference", "DELETE /reference", "PUT /labels",
+		"POST /replays", "GET /replays/x/ws", "GET /replays/x/waves", "GET /replays/x/waves/ws", "GET /health",
 	} {
 		viewers = append(viewers, step{route, "{}", 403, "may only view"})
 	}

@@ -101,7 +101,7 @@ func TestTestsAreLabelledAndStudiedInTheArchive(t *testing.T) {
 	page.until(`document.querySelector("img.figure").naturalWidth > 0`)
 	page.requireAccessible("study")
 	page.press("Use as reference bands")
-	page.shows("#toast", "now the bands")
+	page.toasted("now the bands")
 	page.press("Archive")
 	page.shows("p", "Reference bands in use: control, <i>treated.")
 
