@@ -78,7 +78,7 @@ func (l *link) Run(ctx context.Context, emit func(Event)) error {
 // decodeAndGather decodes a piece, and lets more gather after a small one that held samples.
 // They come a thousand times a second, and waking for each would cost more than all else.
 func decodeAndGather(ctx context.Context, d Decoder, data []byte, emit func(Event)) {
-	const gatherFor, backlogBytes = 20 * time.Millisecond, 2048
+	const gatherFor, backlogBytes = 34 * time.Millisecond, 2048 // one frame of the pages' sweep
 	sampled := false
 	d.Decode(data, func(e Event) {
 		sampled = sampled || e.Kind == Sampled

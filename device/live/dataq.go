@@ -19,7 +19,7 @@ const (
 	// measureFor is how long the first scans are counted against the clock.
 	measureFor = 1500 * time.Millisecond
 	// gatherFor lets packets gather, of which there are hundreds a second.
-	gatherFor = 20 * time.Millisecond
+	gatherFor = 34 * time.Millisecond
 	// railVolts is the end of a converter's range.
 	railVolts = 9.99
 )
