@@ -13,6 +13,7 @@ import (
 
 // Input describes a layout that is not recognised by itself, and a lab's own
 // marker wordings. Whatever is empty is found from the data.
+// A key that is newer than session files of format 2 is left out while it is empty, so that their readers do not refuse it.
 type Input struct {
 	// A column is given by its name in the header, or by its number from 1.
 	TimeColumn   string `toml:"time_column"`
@@ -30,17 +31,17 @@ type Input struct {
 	Encoding     string `toml:"encoding"`
 
 	// RRSampleRate is the rate in Hz of the samples that RR is counted in, or 0 where RR is a time.
-	RRSampleRate float64 `toml:"rr_sample_rate"`
+	RRSampleRate float64 `toml:"rr_sample_rate,omitempty"`
 	// Rows is "beats" where each row is a beat, and "held" where rows repeat a beat's values until the next.
-	Rows      string `toml:"rows"`
-	BeatFlags string `toml:"beat_flags"`
+	Rows      string `toml:"rows,omitempty"`
+	BeatFlags string `toml:"beat_flags,omitempty"`
 	// Part chooses, from 1, among a workbook's sheets or a file's copies of one recording.
-	Part int `toml:"part"`
+	Part int `toml:"part,omitempty"`
 
 	// Markers maps a whole label to a marker kind, ahead of the built-in wordings.
 	Markers map[string]string `toml:"markers"`
 
-	Waves Waves `toml:"waves"`
+	Waves Waves `toml:"waves,omitempty"`
 }
 
 func (in *Input) check(c *checker) {

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 	"testing/fstest"
 	"testing/synctest"
@@ -284,6 +285,17 @@ func TestALargeArchiveIsCheckedWithoutReadingItsWaves(t *testing.T) {
 		files[fileName][offset] = 0xff
 		if err := opened(t, folderOf(t, files)).Claim(); (err != nil) != refused {
 			t.Errorf("with damaged %s: %v", table, err)
+		}
+	}
+}
+
+// A reader refuses a key that it does not know, so a new one needs omitempty and an empty default.
+func TestTheUsualSettingsHaveNoKeyThatAReaderOfFormat2Lacks(t *testing.T) {
+	old, err := os.ReadFile("testdata/format2_settings.toml")
+	check(t, err)
+	for line := range strings.Lines(testWith(nil).Settings) {
+		if key, _, _ := strings.Cut(line, "="); !strings.Contains("\n"+string(old), "\n"+key) {
+			t.Errorf("%q is new", key)
 		}
 	}
 }
