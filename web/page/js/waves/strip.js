@@ -6,7 +6,7 @@ import { Chart, rem, ticks } from "../chart.js";
 import { messageOf } from "../dialogs.js";
 import { button, el, fill, line, row, segments, setText, whenChanged } from "../dom.js";
 import { clock } from "../words.js";
-import { addRun } from "./runs.js";
+import { addRun, gapsIn } from "./runs.js";
 import { scaleOf } from "./scale.js";
 import { drawScale, drawWave, lookOf, markBeats, nameLane } from "./trace.js";
 
@@ -154,7 +154,7 @@ export function waveStrip(path) {
       if (lane.scale) drawScale(chart, wave.channel);
       if (known.from < known.to) drawWave(chart, wave, known);
       drawMarkers(chart, guide.markers, last);
-      if (i === 0) drawIntervals(chart, held.beats);
+      if (i === 0) drawIntervals(chart, held.beats, gapsIn(wave, held.time));
     }
   }
 
@@ -189,10 +189,11 @@ function drawMarkers(chart, markers, labelled) {
   });
 }
 
-/** @param {Chart} chart @param {number[]} beats */
-function drawIntervals(chart, beats) {
+/** The time across a gap is no interval. @param {Chart} chart @param {number[]} beats @param {Range[]} gaps */
+function drawIntervals(chart, beats, gaps) {
   markBeats(chart, beats, chart.xRange);
   for (let i = 1; i < beats.length; i++) {
+    if (gaps.some(({ from, to }) => from < beats[i] && to > beats[i - 1])) continue;
     const [left, right] = [Math.max(chart.box.left, chart.x(beats[i - 1])), Math.min(chart.box.right, chart.x(beats[i]))];
     const words = String(Math.round(1000 * (beats[i] - beats[i - 1])));
     if (right - left > chart.widthOf(words) + rem() / 2) chart.text(words, (left + right) / 2, 0.7 * rem(), "muted", { align: "center" });
