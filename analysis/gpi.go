@@ -98,11 +98,20 @@ func (s *steps) move(sum *exactSum, count, sign int, termOf func(count int) Curv
 	sum.addSum(step, float64(sign))
 }
 
+var tabledWeights = sync.OnceValue(func() *[tabled]Curve {
+	weights := new([tabled]Curve)
+	for count := 1; count < tabled; count++ {
+		powers(&weights[count], float64(count))
+	}
+	return weights
+})
+
 // binWeight gives count^q, and 0 for an empty bin.
 func binWeight(count int) (w Curve) {
-	if count > 0 {
-		powers(&w, float64(count))
+	if count < tabled {
+		return tabledWeights()[count]
 	}
+	powers(&w, float64(count))
 	return w
 }
 
@@ -124,7 +133,7 @@ func tossVariance(m int) (v Curve) {
 		chance[0] /= 2
 	}
 	for k := 0; 2*k < m; k++ {
-		fewer, more := binWeight(k), binWeight(m-k)
+		fewer, more := &tabledWeights()[k], &tabledWeights()[m-k]
 		for i := range v {
 			difference := fewer[i] - more[i]
 			v[i] += 2 * chance[k] * difference * difference

@@ -56,7 +56,10 @@ func CommonStep(a, b Milli) Milli {
 
 // MarshalJSON writes the value in its whole unit.
 func (m Milli) MarshalJSON() ([]byte, error) {
-	return strconv.AppendFloat(nil, m.Float(), 'f', -1, 64), nil
+	if m%1000 == 0 && max(m, -m) <= maxMilli { // the same digits, sooner
+		return strconv.AppendInt(nil, int64(m/1000), 10), nil
+	}
+	return strconv.AppendFloat(make([]byte, 0, 16), m.Float(), 'f', -1, 64), nil
 }
 
 // UnmarshalJSON reads a number in the whole unit.

@@ -83,8 +83,8 @@ func measureCurves(v *verdicts) error {
 	if err != nil {
 		return err
 	}
-	v.judge(n[2] == 0 && n[1] >= 500*n[0],
-		"three curves: %.1f µs and %.0f allocations a beat, %.0f times faster than math.Pow's %.1f ms; %.1f µs in a window of 3000 (target 0, and 500 times)",
+	v.judge(n[2] == 0 && n[1] >= 1100*n[0],
+		"three curves: %.1f µs and %.0f allocations a beat, %.0f times faster than math.Pow's %.1f ms; %.1f µs in a window of 3000 (target 0, and 1100 times)",
 		n[0]/1e3, n[2], n[1]/n[0], n[1]/1e6, n[3]/1e3)
 	return nil
 }

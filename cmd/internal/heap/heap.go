@@ -1,20 +1,29 @@
-// Package heap sets up memory for a process that does one job and ends.
+// Package heap, once imported, sets up memory for tiltwatch analyze, which does one job and ends.
 package heap
 
 import (
+	"os"
 	"runtime"
 	"runtime/debug"
 )
 
 // The collector first runs at 4 MB times the percentage, and from then on when the heap has grown by it.
 const (
-	firstPercent = 800
+	firstPercent = 1200
 	laterPercent = 25
 )
 
-// PrepareForBatch spares an ordinary test any collection, and keeps a very long one
+// This is not left to main: with so few imports it runs before the larger libraries
+// fill their tables, and those take as much fresh memory as a test does.
+func init() {
+	if len(os.Args) > 1 && os.Args[1] == "analyze" {
+		prepare()
+	}
+}
+
+// prepare spares an ordinary test any collection, and keeps a very long one
 // lean: its heap is a few large slices without pointers, which cost little to collect.
-func PrepareForBatch() {
+func prepare() {
 	if usual := debug.SetGCPercent(firstPercent); usual != 100 {
 		debug.SetGCPercent(usual) // GOGC has the last word
 		return

@@ -16,7 +16,7 @@ func gcPercent() int {
 
 func TestTheCollectorTurnsEagerAfterItsFirstRun(t *testing.T) {
 	defer debug.SetGCPercent(debug.SetGCPercent(100))
-	PrepareForBatch()
+	prepare()
 	for deadline := time.Now().Add(time.Minute); gcPercent() != laterPercent; runtime.GC() {
 		if time.Now().After(deadline) {
 			t.Fatalf("the percentage stays at %d", gcPercent())
@@ -26,7 +26,7 @@ func TestTheCollectorTurnsEagerAfterItsFirstRun(t *testing.T) {
 
 func TestAChosenPercentageIsKept(t *testing.T) {
 	defer debug.SetGCPercent(debug.SetGCPercent(50))
-	if PrepareForBatch(); gcPercent() != 50 {
+	if prepare(); gcPercent() != 50 {
 		t.Errorf("GOGC=50 became %d", gcPercent())
 	}
 }

@@ -14,7 +14,7 @@ import (
 // are never touched, so they take no memory; and were the runtime to change, only time would be lost.
 func useHugePages() {
 	const step = 4 << 20
-	for _, size := range [...]int{step + 1, 2*step + 1} {
+	for _, size := range [...]int{step + 1, 2*step + 1, 3*step + 1} {
 		block := make([]byte, size)
 		_, _, _ = unix.Syscall(unix.SYS_MADVISE, uintptr(unsafe.Pointer(&block[0])), uintptr(2*size+step), unix.MADV_HUGEPAGE)
 	}
