@@ -3,7 +3,7 @@ package main
 import (
 	"encoding/json"
 
-	"tiltwatch/cmd/internal/heap"
+	_ "tiltwatch/cmd/internal/heap" // sets up memory for this command
 	"tiltwatch/stream"
 	"tiltwatch/web/report"
 )
@@ -16,12 +16,14 @@ type analyzeCmd struct {
 }
 
 func (cmd *analyzeCmd) Run(c *console) error {
-	heap.PrepareForBatch()
 	test, err := cmd.load(c)
 	if err != nil {
 		return err
 	}
-	result := test.confirmed(stream.Analyze(test.recording, test.protocol))
+	result, err := test.analyse(c)
+	if err != nil {
+		return err
+	}
 	switch cmd.Format {
 	case "json":
 		return json.NewEncoder(c.out).Encode(result)
@@ -29,6 +31,12 @@ func (cmd *analyzeCmd) Run(c *console) error {
 		return report.CSV(c.out, result)
 	}
 	return report.Text(c.out, result)
+}
+
+func (test *loaded) analyse(c *console) (*stream.Result, error) {
+	return unlessStopped(c, func() (*stream.Result, error) {
+		return test.confirmed(stream.Analyze(test.recording, test.protocol)), nil
+	})
 }
 
 // confirmed adds what an operator confirmed of a stored test.

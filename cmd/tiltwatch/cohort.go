@@ -46,7 +46,7 @@ func (cmd *cohortCmd) Run(c *console) error {
 			return err
 		}
 	}
-	entries, err := cmd.entries()
+	entries, err := unlessStopped(c, cmd.entries)
 	if err != nil {
 		return err
 	}
@@ -128,5 +128,6 @@ func (cmd *cohortCmd) analyse(c *console, e study.Entry) (*stream.Result, []stri
 	}
 	brief := strings.NewReplacer("warning: ", "", "note: ", "", fmt.Sprint(e.Path, ": "), "")
 	notes := strings.FieldsFunc(brief.Replace(said.String()), func(r rune) bool { return r == '\n' })
-	return test.confirmed(stream.Run(test.recording, test.protocol).Result()), notes, nil
+	result, err := test.analyse(c)
+	return result, notes, err
 }

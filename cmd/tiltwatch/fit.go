@@ -42,10 +42,11 @@ func (cmd *fitCmd) Run(c *console) error {
 		}
 		centres = append(centres, fit.Centre{Name: path, Entries: entries})
 	}
-	report, err := fit.Run(c.ctx, centres, fit.Options{
+	options := fit.Options{
 		Load:     func(e study.Entry) (fit.Source, error) { return cmd.load(c, e) },
 		Protocol: protocol, Asymmetry: cmd.Asymmetry, SetAside: cmd.SetAside, Repeats: cmd.Repeats, Warnings: c.err,
-	})
+	}
+	report, err := unlessStopped(c, func() (*fit.Report, error) { return fit.Run(c.ctx, centres, options) })
 	if err != nil {
 		return err
 	}
@@ -59,7 +60,7 @@ func (cmd *fitCmd) Run(c *console) error {
 	if err := fit.CheckOutput(cmd.Output); err != nil {
 		return err
 	}
-	return writeFile(cmd.Output, report.WriteConfig)
+	return writeFile(c, cmd.Output, report.WriteConfig)
 }
 
 // load reads one entry just as the analyze command would.

@@ -4,6 +4,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -73,7 +74,10 @@ func run(c *console, args []string) error {
 	if err != nil {
 		return fmt.Errorf("%w (see tiltwatch --help)", err)
 	}
-	return chosen.Run(c)
+	if err = chosen.Run(c); c.ctx.Err() != nil && errors.Is(err, context.Canceled) {
+		return errStopped
+	}
+	return err
 }
 
 func main() {

@@ -37,7 +37,7 @@ func (f *recordingFlags) load(c *console) (*loaded, error) {
 	if err != nil {
 		return nil, err
 	}
-	test, err := f.read()
+	test, err := unlessStopped(c, f.read)
 	if err != nil {
 		return nil, err
 	}

@@ -34,7 +34,7 @@ func (cmd *reportCmd) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	return writeFile(cmd.Output, func(w io.Writer) error { return write(w, in) })
+	return writeFile(c, cmd.Output, func(w io.Writer) error { return write(w, in) })
 }
 
 // spareInputs refuses to write the report over a file that it is made from.
@@ -59,7 +59,10 @@ func (cmd *reportCmd) input(c *console) (report.Input, error) {
 	if err != nil {
 		return in, err
 	}
-	in.Record, in.Waves = stream.Run(test.recording, test.protocol), test.waves()
+	in.Waves = test.waves()
+	if in.Record, err = unlessStopped(c, func() (*stream.Record, error) { return stream.Run(test.recording, test.protocol), nil }); err != nil {
+		return in, err
+	}
 	if test.stored == nil {
 		in.Name = filepath.Base(cmd.Recording)
 		return in, nil

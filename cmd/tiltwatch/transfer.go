@@ -25,12 +25,14 @@ type exportCmd struct {
 	dataFlag
 }
 
-func (cmd *exportCmd) Run(*console) error {
-	test, err := cmd.loadSession(cmd.ID)
-	if err != nil {
+func (cmd *exportCmd) Run(c *console) error {
+	test, err := unlessStopped(c, func() (*archive.Test, error) { return cmd.loadSession(cmd.ID) })
+	if errors.Is(err, errStopped) {
+		return err
+	} else if err != nil {
 		return fmt.Errorf("%w: list the IDs with `tiltwatch sessions`", err)
 	}
-	return writeFile(cmd.Output, test.Export)
+	return writeFile(c, cmd.Output, test.Export)
 }
 
 type importCmd struct {
@@ -50,7 +52,10 @@ func (cmd *importCmd) Run(c *console) error {
 			return err
 		}
 		stored = archive.NewTest(details, test.protocol, "import", programVersion())
-		if err := stored.Fill(test.recording); err != nil {
+		if r := test.recording; r.Waves != nil {
+			r.Waves = untilStopped(c, r.Waves)
+		}
+		if err := doUnlessStopped(c, func() error { return stored.Fill(test.recording) }); err != nil {
 			return err
 		}
 	}
@@ -74,8 +79,8 @@ type backupCmd struct {
 	dataFlag
 }
 
-func (cmd *backupCmd) Run(*console) error {
-	return cmd.withArchive(func(a *archive.Archive) error { return a.Backup(cmd.File) })
+func (cmd *backupCmd) Run(c *console) error {
+	return cmd.withArchive(func(a *archive.Archive) error { return a.BackupContext(c.ctx, cmd.File) })
 }
 
 type restoreCmd struct {
@@ -88,7 +93,7 @@ func (cmd *restoreCmd) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	tests, aside, err := archive.Restore(dir, cmd.File)
+	tests, aside, err := archive.Restore(c.ctx, dir, cmd.File)
 	if err != nil {
 		return err
 	}
@@ -100,13 +105,16 @@ func (cmd *restoreCmd) Run(c *console) error {
 }
 
 // writeFile replaces path with what write gives, or leaves it as it was.
-func writeFile(path string, write func(io.Writer) error) error {
+func writeFile(c *console, path string, write func(io.Writer) error) error {
 	draft, err := os.CreateTemp(filepath.Dir(path), ".tiltwatch-*")
 	if err != nil {
 		return fmt.Errorf("cannot write %s (%w): give a file in a folder that exists and is yours", path, errors.Unwrap(err))
 	}
 	defer os.Remove(draft.Name())
-	if err := errors.Join(write(draft), draft.Close()); err != nil {
+	err = errors.Join(doUnlessStopped(c, func() error { return write(draft) }), draft.Close())
+	if errors.Is(err, errStopped) {
+		return errStopped
+	} else if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
 	return desktop.Replace(draft.Name(), path)

@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -10,23 +11,26 @@ import (
 )
 
 // Backup writes a consistent copy to a new file, even while a test is being recorded.
-func (a *Archive) Backup(path string) error {
+func (a *Archive) Backup(path string) error { return a.BackupContext(context.Background(), path) }
+
+// BackupContext is [Archive.Backup], but stops and leaves no file when ctx ends.
+func (a *Archive) BackupContext(ctx context.Context, path string) error {
 	if err := createEmpty(path); err != nil {
 		return fmt.Errorf("cannot write the backup (%w): give a new file in a folder that exists", err)
 	}
-	if err := a.copyInto(path); err != nil {
+	if err := a.copyInto(ctx, path); err != nil {
 		return errors.Join(fmt.Errorf("cannot write the backup %s: %w", path, err), os.Remove(path))
 	}
 	return nil
 }
 
 // copyInto fills an empty file, and returns once that is on disk.
-func (a *Archive) copyInto(path string) error {
+func (a *Archive) copyInto(ctx context.Context, path string) error {
 	path, err := filepath.Abs(path) // SQLite would take a name that begins with file: for a URI
 	if err != nil {
 		return err
 	}
-	if _, err := a.db.Exec("VACUUM INTO ?", path); err != nil {
+	if _, err := a.db.ExecContext(ctx, "VACUUM INTO ?", path); err != nil {
 		if damage, ok := errors.AsType[*damageError](a.explain(err)); ok {
 			return damage
 		}
@@ -41,7 +45,7 @@ func (a *Archive) copyInto(path string) error {
 
 // Restore checks a backup, and makes a copy of it the archive in dir. It gives the number of tests, and
 // the folder to which the old archive has moved, unchanged, if there was one. It fails while a monitor runs.
-func Restore(dir, backup string) (tests int, aside string, err error) {
+func Restore(ctx context.Context, dir, backup string) (tests int, aside string, err error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return 0, "", fmt.Errorf("cannot make the archive (%w): choose another folder with --data", err)
 	}
@@ -57,7 +61,7 @@ func Restore(dir, backup string) (tests int, aside string, err error) {
 	removeDraft := func() { _, _ = os.Remove(draft), os.Remove(draft+"-journal") }
 	removeDraft() // of a restore that was cut short
 	defer removeDraft()
-	if tests, err = copyChecked(backup, draft); err != nil {
+	if tests, err = copyChecked(ctx, backup, draft); err != nil {
 		if damage, ok := errors.AsType[*damageError](err); ok {
 			err = fmt.Errorf("%s is damaged or is no tiltwatch backup (%w): give another file that `tiltwatch backup` wrote", backup, damage.cause)
 		}
@@ -68,7 +72,7 @@ func Restore(dir, backup string) (tests int, aside string, err error) {
 }
 
 // copyChecked copies a backup of which every page and every test can be read.
-func copyChecked(backup, draft string) (tests int, err error) {
+func copyChecked(ctx context.Context, backup, draft string) (tests int, err error) {
 	if info, err := os.Stat(backup); err != nil {
 		return 0, fmt.Errorf("cannot read %s (%w): give a file that `tiltwatch backup` wrote", backup, errors.Unwrap(err))
 	} else if info.IsDir() {
@@ -82,18 +86,18 @@ func copyChecked(backup, draft string) (tests int, err error) {
 	if version == 0 {
 		return 0, a.damaged(errors.New("it is empty"))
 	}
-	if err := a.check("integrity_check(1)"); err != nil {
+	if err := a.check(ctx, "integrity_check(1)"); err != nil {
 		return 0, err
 	}
 	sessions, err := a.Sessions()
-	for i := 0; err == nil && i < len(sessions); i++ {
+	for i := 0; err == nil && ctx.Err() == nil && i < len(sessions); i++ {
 		_, err = a.Load(sessions[i].ID)
 	}
 	if err != nil {
 		return 0, a.damaged(err)
 	}
 	if err = createEmpty(draft); err == nil {
-		err = a.copyInto(draft)
+		err = a.copyInto(ctx, draft)
 	}
 	return len(sessions), err
 }

@@ -17,7 +17,7 @@ func TestRestoreSetsTheOldFilesAside(t *testing.T) {
 	files[fileName] = withBadPage(files[fileName])
 	dir, file := folderOf(t, files), backupFile(t, backup)
 	check(t, os.WriteFile(filepath.Join(dir, fileName+"-shm"), nil, 0o600))
-	tests, aside, err := Restore(dir, file)
+	tests, aside, err := Restore(t.Context(), dir, file)
 	check(t, err)
 	requireFiles(t, aside, files)
 	requireFiles(t, filepath.Dir(file), map[string][]byte{"backup": backup})
@@ -32,7 +32,7 @@ func TestRestoreSetsTheOldFilesAside(t *testing.T) {
 	if test, err := a.Load(sessions[0].ID); err != nil || len(test.Events) != 3000 {
 		t.Errorf("the restored test: %v", err)
 	}
-	_, _, err = Restore(dir, file)
+	_, _, err = Restore(t.Context(), dir, file)
 	requireError(t, err, "stop it first")
 }
 
@@ -42,7 +42,7 @@ func TestRestoreTakesAnArchiveWithItsLogAndEveryOldFormat(t *testing.T) {
 	second, _ := folderWith(t, "format2.db", 0o400)
 	for from, want := range map[string]int{folderOf(t, killed): 2, first: 1, second: 1} {
 		dir := filepath.Join(t.TempDir(), "new")
-		tests, aside, err := Restore(dir, filepath.Join(from, fileName))
+		tests, aside, err := Restore(t.Context(), dir, filepath.Join(from, fileName))
 		check(t, err)
 		a := claimed(t, dir)
 		if sessions, err := a.Sessions(); tests != want || len(sessions) != want || aside != "" || err != nil {
@@ -65,7 +65,7 @@ func TestRestoreChangesNothingForABadBackup(t *testing.T) {
 		filepath.Join(dir, "none"):                                                      "cannot read",
 		dir:                                                                             "is a folder",
 	} {
-		_, _, err := Restore(dir, file)
+		_, _, err := Restore(t.Context(), dir, file)
 		requireError(t, err, want)
 		requireFiles(t, dir, files)
 	}

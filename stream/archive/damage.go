@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -56,7 +57,7 @@ func (a *Archive) requireSound() error {
 	}
 	var err error
 	for _, part := range a.partsToCheck() {
-		if err = a.check("quick_check(" + part + ")"); err != nil {
+		if err = a.check(context.Background(), "quick_check("+part+")"); err != nil {
 			break
 		}
 	}
@@ -79,9 +80,9 @@ func (a *Archive) partsToCheck() []string {
 	return []string{"sessions", "events", "alerts", "wave_sets"}
 }
 
-func (a *Archive) check(pragma string) error {
+func (a *Archive) check(ctx context.Context, pragma string) error {
 	var verdict string
-	if err := a.guard.QueryRow("PRAGMA " + pragma).Scan(&verdict); err != nil {
+	if err := a.guard.QueryRowContext(ctx, "PRAGMA "+pragma).Scan(&verdict); err != nil {
 		return a.explain(err)
 	}
 	if verdict != "ok" {

@@ -116,7 +116,7 @@ func TestWavesComeWholeThroughAnImportASessionFileAndABackup(t *testing.T) {
 	second, backup, third := claimed(t, t.TempDir()), filepath.Join(t.TempDir(), "backup"), t.TempDir()
 	check(t, second.Add(moved))
 	check(t, second.Backup(backup))
-	_, _, err = Restore(third, backup)
+	_, _, err = Restore(t.Context(), third, backup)
 	check(t, err)
 	var again device.Recording
 	loaded(t, claimed(t, third), test.Session.ID).Waves.Attach(&again)

@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strconv"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -50,6 +51,7 @@ func ZipStudy(ctx context.Context, w io.Writer, s *study.Study, progress func(do
 }
 
 // SaveStudy writes a study's tables, figures and reference file into dir. None may replace the manifest, which may be empty.
+// They are put in place once all are whole, so a ctx that ends leaves an earlier run as it was.
 func SaveStudy(ctx context.Context, s *study.Study, dir, manifest string) error {
 	files := pooled.Files(s)
 	spared, _ := os.Stat(manifest)
@@ -58,19 +60,47 @@ func SaveStudy(ctx context.Context, s *study.Study, dir, manifest string) error 
 			return fmt.Errorf("the result %s would replace the manifest: give -o another folder", f.Name)
 		}
 	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return fmt.Errorf("cannot make the folder for the results: %w", err)
+	}
+	drafts, err := os.MkdirTemp(dir, ".tiltwatch-")
+	if err != nil {
+		return fmt.Errorf("cannot write in the folder for the results: %w", err)
+	}
+	defer os.RemoveAll(drafts)
+	draftOf := func(i int) string { return filepath.Join(drafts, strconv.Itoa(i)) }
 	group, running := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i := 0; i < len(files) && running.Err() == nil; i++ {
-		group.Go(func() error { return save(files[i], filepath.Join(dir, files[i].Name)) })
+		group.Go(func() error { return writeDraft(files[i], draftOf(i)) })
 	}
-	if err := group.Wait(); ctx.Err() == nil {
+	if err := cmp.Or(group.Wait(), ctx.Err()); err != nil {
 		return err
 	}
-	return errors.New("stopped while writing: the results are not complete")
+	for i, f := range files {
+		if err := putInPlace(f, draftOf(i), filepath.Join(dir, f.Name)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-// save removes an earlier run's file if this one has nothing to put in its place.
-func save(f pooled.File, path string) error {
+func writeDraft(f pooled.File, draft string) error {
+	if f.Write == nil {
+		return nil
+	}
+	file, err := os.Create(draft)
+	if err == nil {
+		err = errors.Join(f.Write(file), file.Close())
+	}
+	if err != nil {
+		return fmt.Errorf("cannot write %s (%w): check the disk", f.Name, err)
+	}
+	return nil
+}
+
+// putInPlace removes an earlier run's file if this one has nothing to put in its place.
+func putInPlace(f pooled.File, draft, path string) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return fmt.Errorf("cannot make the folder for the results: %w", err)
 	}
@@ -80,12 +110,8 @@ func save(f pooled.File, path string) error {
 		}
 		return nil
 	}
-	file, err := os.Create(path)
-	if err == nil {
-		err = errors.Join(f.Write(file), file.Close())
-	}
-	if err != nil {
-		return fmt.Errorf("cannot write %s (%w): close any program that has it open, and check the disk", path, err)
+	if err := os.Rename(draft, path); err != nil {
+		return fmt.Errorf("cannot write %s (%w): close any program that has it open", path, errors.Unwrap(err))
 	}
 	return nil
 }
