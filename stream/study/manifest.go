@@ -4,14 +4,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -29,6 +29,8 @@ var (
 type manifestRow struct {
 	line  int
 	cells []string
+	// notes are doubts about cells, by column.
+	notes map[int]string
 }
 
 // cell gives the row's cell under the first of names that the header has.
@@ -41,12 +43,15 @@ func (r manifestRow) cell(header manifestRow, names []string) string {
 
 func (r manifestRow) column(names []string) int {
 	for _, name := range names {
-		if i := slices.IndexFunc(r.cells, func(c string) bool { return bare(c) == bare(name) }); i >= 0 {
+		if i := slices.IndexFunc(r.cells, func(c string) bool { return clockUnit.ReplaceAllString(bare(c), "") == bare(name) }); i >= 0 {
 			return i
 		}
 	}
 	return -1
 }
+
+// clockUnit ends a title such as "Tilt (mm:ss)".
+var clockUnit = regexp.MustCompile(`h{0,2}mmss$`)
 
 // bare makes "Tilt (s)" and "tilt_s" the same.
 func bare(name string) string {
@@ -62,7 +67,7 @@ func (r manifestRow) isHeader() bool { return r.column(fileColumn) >= 0 && r.col
 
 // isFiller reports a row that is blank, or holds only the unit of the times.
 func (r manifestRow) isFiller() bool {
-	return !slices.ContainsFunc(r.cells, func(c string) bool { return bare(c) != "" && bare(c) != "s" })
+	return !slices.ContainsFunc(r.cells, func(c string) bool { return !slices.Contains([]string{"", "s", "mmss", "hmmss", "hhmmss"}, bare(c)) })
 }
 
 // unreadTimes warns of columns such as down_min: passing over one in silence would shift the windows.
@@ -96,13 +101,15 @@ func ReadManifest(path string, usual Times) ([]Entry, error) {
 		return nil, fmt.Errorf("%s lists no recording: add a row for each", path)
 	}
 	var entries []Entry
+	files := knownFiles{}
 	seen, spelling := map[string][]Entry{}, map[string]string{}
 	for _, row := range rows[1:] {
 		e, err := row.entry(rows[0], filepath.Dir(path), usual)
-		folded := strings.ToLower(e.Group)
+		folded := foldGroup(e.Group)
 		spelling[folded] = cmp.Or(spelling[folded], e.Group)
 		e.Group = spelling[folded]
 		if err == nil {
+			e.Path = files.firstName(e.Path)
 			err = e.compareWithEarlier(seen[e.Path])
 			seen[e.Path] = append(seen[e.Path], e)
 		}
@@ -116,7 +123,7 @@ func ReadManifest(path string, usual Times) ([]Entry, error) {
 }
 
 func (r manifestRow) entry(header manifestRow, dir string, usual Times) (Entry, error) {
-	e := Entry{Name: r.cell(header, fileColumn), Group: r.cell(header, groupColumn), Times: usual}
+	e := Entry{Name: r.cell(header, fileColumn), Group: norm.NFC.String(r.cell(header, groupColumn)), Times: usual}
 	switch {
 	case e.Name == "":
 		return e, errors.New("the file is empty: give its path")
@@ -130,8 +137,11 @@ func (r manifestRow) entry(header manifestRow, dir string, usual Times) (Entry, 
 	for i, names := range timeColumns {
 		if text := r.cell(header, names); !slices.Contains([]string{"", "na", "n/a", "nan", "-", "–"}, strings.ToLower(text)) {
 			seconds, err := parseSeconds(text)
-			if err != nil || seconds < 0 || math.IsInf(seconds, 0) {
-				return e, fmt.Errorf("%s is %.40q: give seconds on the recording's clock, or leave it empty", names[0], text)
+			if err != nil {
+				return e, fmt.Errorf("%s is %.40q: %w", names[0], text, err)
+			}
+			if note := r.notes[header.column(names)]; note != "" {
+				e.Notes = append(e.Notes, note)
 			}
 			e.Times[i] = &seconds
 		}
@@ -146,22 +156,60 @@ func (r manifestRow) entry(header manifestRow, dir string, usual Times) (Entry, 
 	return e, nil
 }
 
-// parseSeconds takes a decimal comma, and the unit after the number.
-func parseSeconds(text string) (float64, error) {
-	number := strings.TrimSpace(strings.TrimSuffix(norm.NFKC.String(text), "s"))
-	return strconv.ParseFloat(strings.Replace(number, ",", ".", 1), 64)
-}
-
 // locate takes either kind of slash. A bare word that names no file may be a stored session's ID.
 func locate(name, dir string) string {
-	path := filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(dir, path)
+	within := func(name string) string {
+		path := filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
+		if filepath.IsAbs(path) {
+			return path
+		}
+		return filepath.Join(dir, path)
 	}
-	if _, err := os.Stat(path); err != nil && !strings.ContainsAny(name, `/\.`) {
+	// A Mac writes an accent as a character of its own, in file names too.
+	for _, form := range []string{name, norm.NFC.String(name), norm.NFD.String(name)} {
+		if _, err := os.Stat(within(form)); err == nil {
+			return within(form)
+		}
+	}
+	if !strings.ContainsAny(name, `/\.`) {
 		return name
 	}
+	return within(name)
+}
+
+// knownFiles are those listed so far, by size.
+type knownFiles map[int64][]knownFile
+
+type knownFile struct {
+	path string
+	info os.FileInfo
+}
+
+// firstName gives the path under which the same file was first listed. Only the
+// file system knows whether s1.csv and S1.CSV are one file.
+func (k knownFiles) firstName(path string) string {
+	info, err := os.Stat(path)
+	if err != nil {
+		return path
+	}
+	for _, known := range k[info.Size()] {
+		if os.SameFile(known.info, info) {
+			return known.path
+		}
+	}
+	k[info.Size()] = append(k[info.Size()], knownFile{path, info})
 	return path
+}
+
+// foldGroup is the same for names that differ only in letter case, Unicode form or spacing.
+func foldGroup(name string) string {
+	visible := strings.Map(func(r rune) rune {
+		if unicode.Is(unicode.Cf, r) {
+			return -1
+		}
+		return r
+	}, name)
+	return strings.Join(strings.Fields(norm.NFKC.String(cases.Fold().String(norm.NFKC.String(visible)))), " ")
 }
 
 // compareWithEarlier refuses a plain repeat. One file with other times may hold two tests.

@@ -87,7 +87,7 @@ func splitRows(text string, separator rune, linesAbove int) ([]manifestRow, erro
 			return nil, err
 		}
 		line, _ := reader.FieldPos(0)
-		rows = append(rows, manifestRow{linesAbove + line, cells})
+		rows = append(rows, manifestRow{line: linesAbove + line, cells: cells})
 	}
 }
 
@@ -97,10 +97,25 @@ func workbookRows(data []byte) ([]manifestRow, error) {
 		return nil, err
 	}
 	defer book.Close()
-	table, err := book.GetRows(book.GetSheetName(0), excelize.Options{RawCellValue: true})
+	for _, sheet := range book.GetSheetList() {
+		if visible, _ := book.GetSheetVisible(sheet); !visible {
+			continue
+		}
+		if rows, err := sheetRows(book, sheet); err != nil || slices.ContainsFunc(rows, manifestRow.isHeader) {
+			return rows, err
+		}
+	}
+	return nil, nil
+}
+
+func sheetRows(book *excelize.File, sheet string) ([]manifestRow, error) {
+	table, err := book.GetRows(sheet, excelize.Options{RawCellValue: true})
 	rows := make([]manifestRow, len(table))
 	for i, cells := range table {
-		rows[i] = manifestRow{i + 1, cells}
+		rows[i] = manifestRow{line: i + 1, cells: cells, notes: map[int]string{}}
+		for column, cell := range cells {
+			cells[column], rows[i].notes[column] = asShown(book, sheet, column+1, i+1, cell)
+		}
 	}
 	return rows, err
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"tiltwatch/analysis"
 	"tiltwatch/analysis/cohort"
@@ -101,7 +100,7 @@ func chooseControl(names []string, wanted string) (int, error) {
 		candidates = []string{wanted}
 	}
 	for _, candidate := range candidates {
-		if i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, candidate) }); i >= 0 {
+		if i := slices.IndexFunc(names, func(name string) bool { return foldGroup(name) == foldGroup(candidate) }); i >= 0 {
 			return i, nil
 		}
 	}
