@@ -17,6 +17,8 @@ import (
 
 const (
 	mostColumns = 256
+	// tableBytes is more than a cover sheet holds.
+	tableBytes = 2000
 	// mostCells counts empty ones too: one cell in the last column makes a row of 16,384.
 	mostCells = 25_000_000
 )
@@ -26,6 +28,7 @@ var errSheetTooLarge = fmt.Errorf("a sheet holds over %d MiB: save the beats alo
 // sheet is a worksheet that can be rendered as text, one line a row.
 type sheet struct {
 	name   string
+	hidden bool
 	render func() ([]byte, error)
 }
 
@@ -50,35 +53,61 @@ func renderedInput(in *configs.Input) *configs.Input {
 	return &rendered
 }
 
-// readSheets reads the sheet named Beat-To-Beat, or else the first that holds beats.
+// readSheets reads the first sheet that holds beats, or the chosen one of them. Visible sheets come before
+// hidden ones, and one named Beat-To-Beat leaves out the others of its kind.
 func readSheets(sheets []sheet, container string, in *configs.Input) (*device.Recording, error) {
-	if i := slices.IndexFunc(sheets, func(s sheet) bool { return squash(s.name) == "beattobeat" }); i >= 0 {
-		sheets = sheets[i : i+1]
+	isDevices := func(s sheet) bool { return squash(s.name) == "beattobeat" }
+	order := make([]int, len(sheets))
+	for i := range order {
+		order[i] = i
+	}
+	rank := func(i int) int { return 2*oneIf(sheets[i].hidden) + oneIf(!isDevices(sheets[i])) }
+	slices.SortStableFunc(order, func(a, b int) int { return rank(a) - rank(b) })
+	if len(order) > 0 && isDevices(sheets[order[0]]) {
+		order = order[:1]
+	}
+	each := renderedInput(in)
+	if len(order) > 1 {
+		each.Part = 0
 	}
 	var found *device.Recording
 	var failure error
-	budget, longest := device.MaxUnpackedBytes, 0
-	for i, s := range sheets {
+	budget, longest, parts, wanted := device.MaxUnpackedBytes, 0, 0, max(1, in.Part*oneIf(len(order) > 1))
+	for _, i := range order {
+		s := sheets[i]
+		if s.hidden && found == nil && in.Part == 0 && longest > tableBytes {
+			break // a visible table that cannot be read is to be mended, not replaced unseen
+		}
 		rendered, err := s.render()
 		if budget -= len(rendered); err != nil || budget < 0 {
 			return nil, cmp.Or(err, errSheetTooLarge)
 		}
-		r, err := readText(rendered, renderedInput(in))
-		switch {
-		case err != nil && len(rendered) > longest:
-			failure, longest = fmt.Errorf("sheet %d: %w", i+1, err), len(rendered)
-		case err == nil && found == nil:
+		r, err := readText(rendered, each)
+		if err != nil {
+			if len(rendered) > longest {
+				failure, longest = fmt.Errorf("sheet %d: %w", i+1, err), len(rendered)
+			}
+			continue
+		}
+		if parts++; parts > wanted {
+			found.Info.Notes = append(found.Info.Notes, fmt.Sprintf("More than one sheet holds beats, and only %s was read; for the next, which is %s, give --part %d.",
+				map[bool]string{true: "the first visible one", false: "the chosen one"}[wanted == 1], map[bool]string{true: "hidden", false: "visible"}[s.hidden], parts))
+			break
+		}
+		if parts == wanted {
 			found = r
-			found.Info.Format += " (" + container + ")"
-		case err == nil:
-			found.Info.Notes = append(found.Info.Notes, "More than one sheet holds beats; only the first of them was read.")
-			return found, nil
+			if found.Info.Format += " (" + container + ")"; s.hidden {
+				found.Info.Notes = append(found.Info.Notes, "The beats were read from a hidden sheet: check that it is the right one.")
+			}
 		}
 	}
-	if found == nil {
-		return nil, cmp.Or(failure, errors.New("the workbook is empty: "+whatIsWanted))
+	switch {
+	case found != nil:
+		return found, nil
+	case parts > 0:
+		return nil, fmt.Errorf("--part is %d, but the number of sheets with beats is %d", wanted, parts)
 	}
-	return found, nil
+	return nil, cmp.Or(failure, errors.New("the workbook is empty: "+whatIsWanted))
 }
 
 // orDamaged turns a library's panic over a damaged workbook into an error.
@@ -97,7 +126,7 @@ func readXLS(data []byte, in *configs.Input) (_ *device.Recording, err error) {
 	var sheets []sheet
 	for _, s := range stored {
 		if len(s.Cells) > 0 {
-			sheets = append(sheets, sheet{s.Name, func() ([]byte, error) { return renderCells(s.Cells) }})
+			sheets = append(sheets, sheet{s.Name, s.Hidden, func() ([]byte, error) { return renderCells(s.Cells) }})
 		}
 	}
 	return readSheets(sheets, "XLS", in)
@@ -131,7 +160,8 @@ func readXLSX(data []byte, in *configs.Input) (_ *device.Recording, err error) {
 	defer book.Close()
 	var sheets []sheet
 	for _, name := range book.GetSheetList() {
-		sheets = append(sheets, sheet{name, func() ([]byte, error) { return renderSheet(book, name) }})
+		visible, _ := book.GetSheetVisible(name) // the name is the workbook's own
+		sheets = append(sheets, sheet{name, !visible, func() ([]byte, error) { return renderSheet(book, name) }})
 	}
 	return readSheets(sheets, "XLSX", in)
 }

@@ -39,6 +39,9 @@ func Summary(w io.Writer, r *device.Recording) {
 	}
 	field("Gaps", "%d", gaps)
 	field("Skipped", "%d rows", r.Info.Skipped)
+	for i, check := range r.Info.Checks {
+		field(map[int]string{0: "Checks"}[i], "%-5s  %s", map[bool]string{true: "ok", false: "DOUBT"}[check.Passed], check.Text)
+	}
 	if len(r.Markers) == 0 {
 		field("Markers", "none; give them with --markers FILE, or --tilt, --ntg and --down")
 		return

@@ -7,15 +7,18 @@ import (
 	"errors"
 	"io"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/richardlehane/mscfb"
 )
 
 // Sheet is a worksheet's cells, in the order in which they are stored.
 type Sheet struct {
-	Name  string
-	Cells []Cell
+	Name   string
+	Hidden bool
+	Cells  []Cell
 }
 
 // Cell is a number or a text. Rows and columns count from 0.
@@ -72,7 +75,7 @@ func Read(data []byte) ([]Sheet, error) {
 			return nil, err
 		}
 	}
-	b := book{names: map[int]string{}}
+	b := book{listed: map[int]Sheet{}}
 	for offset := 0; offset+4 <= len(data); {
 		kind, parts, size := nextRecord(data[offset:])
 		switch {
@@ -103,9 +106,10 @@ func workbookStream(data []byte) ([]byte, error) {
 	if err != nil {
 		return nil, errDamaged
 	}
-	for _, entry := range compound.File {
-		if entry.Name == "Workbook" || entry.Name == "Book" {
-			stream, err := io.ReadAll(io.LimitReader(entry, int64(len(data))))
+	// Names in a compound file ignore letter case. A file may hold both, and Book is the older form.
+	for _, name := range []string{"Workbook", "Book"} {
+		if i := slices.IndexFunc(compound.File, func(entry *mscfb.File) bool { return strings.EqualFold(entry.Name, name) && len(entry.Path) == 0 }); i >= 0 {
+			stream, err := io.ReadAll(io.LimitReader(compound.File[i], int64(len(data))))
 			if err != nil {
 				return nil, errDamaged
 			}
@@ -130,7 +134,7 @@ func nextRecord(data []byte) (kind uint16, parts [][]byte, size int) {
 
 type book struct {
 	sheets  []Sheet
-	names   map[int]string // by the offset of the sheet
+	listed  map[int]Sheet // by the offset of the sheet
 	strings []string
 	unicode bool
 	depth   int // charts nest inside sheets
@@ -145,14 +149,14 @@ func (b *book) take(kind uint16, f *fields, offset int) {
 			b.unicode = f.uint(2) == versionBIFF8
 		}
 		if b.depth++; b.depth == 1 {
-			b.sheets = append(b.sheets, Sheet{Name: b.names[offset]})
+			b.sheets = append(b.sheets, b.listed[offset])
 		}
 	case kind == recEOF:
 		b.depth--
 	case kind == recSheet:
 		at := int(f.uint(4))
-		f.uint(2)
-		b.names[at] = f.text(int(f.uint(1)), b.unicode)
+		hidden := f.uint(2)&3 != 0
+		b.listed[at] = Sheet{Name: f.text(int(f.uint(1)), b.unicode), Hidden: hidden}
 	case kind == recStrings:
 		for f.uint(8); f.more(); {
 			b.strings = append(b.strings, f.text(int(f.uint(2)), true))
