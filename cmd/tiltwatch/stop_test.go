@@ -69,23 +69,26 @@ func TestAStreamEndsAtTheValueAfterAStop(t *testing.T) {
 	}
 }
 
-// stoppedOnceWritten is a context that has ended once a file matches its pattern.
+// stoppedOnceWritten is a context that ends when it is asked and a file matches its pattern.
 type stoppedOnceWritten struct {
 	context.Context
+	stop    func()
 	pattern string
 }
 
 func (s stoppedOnceWritten) Err() error {
 	if found, _ := filepath.Glob(s.pattern); len(found) > 0 {
-		return context.Canceled
+		s.stop()
 	}
-	return nil
+	return s.Context.Err()
 }
 
 func TestACohortStoppedWhileWritingLeavesTheEarlierRun(t *testing.T) {
 	earlier := tempFile(t, "summary.txt", "earlier")
 	out, manifest := filepath.Dir(earlier), tempFile(t, "index.csv", "file,group\n"+tempFile(t, "a.csv", "rr_ms\n800\n810\n820\n")+",negative\n")
-	ctx := stoppedOnceWritten{t.Context(), filepath.Join(out, ".tiltwatch-*", "*")}
+	running, stop := context.WithCancel(t.Context())
+	defer stop()
+	ctx := stoppedOnceWritten{running, stop, filepath.Join(out, ".tiltwatch-*", "*")}
 	err := run(&console{ctx, nil, io.Discard, io.Discard}, []string{"cohort", manifest, "-o", out})
 	if text := must(os.ReadFile(earlier))(t); !errors.Is(err, errStopped) || string(text) != "earlier" {
 		t.Errorf("%v, and the summary holds %.40q", err, text)
