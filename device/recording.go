@@ -10,7 +10,7 @@ import (
 type Info struct {
 	// Format is the layout's name as users know it.
 	Format string `json:"format"`
-	// Interval is "ecg" for RR from an ECG, "pulse" for a pulse interval, or empty if unknown.
+	// Interval is "ecg" for RR from an ECG, "pulse" for a pulse interval, "mixed" where the pulse stood in for a failed ECG, or empty if unknown.
 	Interval string `json:"interval,omitempty"`
 	// Clockless is set where the data has no times, so that a beat's is the sum of the intervals.
 	Clockless bool `json:"clockless,omitempty"`

@@ -2,6 +2,7 @@ package pulse
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -33,6 +34,8 @@ type witness struct {
 	previous, lag float64
 	// orphans are steady pulses for which the source had no beat.
 	orphans []beat
+	// lapses has a bit for each of the last pulses, set for an orphan.
+	lapses uint8
 	// unclean counts the steady pulses on end whose QRS complex was neither clean nor in step.
 	unclean int
 }
@@ -139,17 +142,20 @@ func (a *arbiter) takePulse(w *artery, said *witness, p pulseBeat) {
 	if a.source != nil {
 		previous = max(previous, p.time-transit/2)
 	}
-	if a.newest > previous-0.05 || !p.familiar && !w.isPressure {
+	said.lapses <<= 1
+	// A plethysmogram's wave may be an echo or a movement, so it must be like the others and come when a beat is due.
+	stray := !w.isPressure && (!p.familiar || a.source == nil && p.time-a.newest < a.ecg.usual*tick)
+	if a.newest > previous-0.05 || stray {
 		said.orphans = said.orphans[:0]
 	} else if p.steady {
-		said.orphans = append(said.orphans, p.beat)
+		said.orphans, said.lapses = append(said.orphans, p.beat), said.lapses|1
 	}
 }
 
-// changeTo goes over to a wave that has pulsed twice without the source, or once where the alarm would come first.
+// changeTo goes over to a wave that has pulsed twice on end or three times of late without the source, or once where the alarm would come first.
 func (a *arbiter) changeTo(w *artery, said *witness) {
 	const noisyBeats = 6
-	missed := len(said.orphans) >= 2 ||
+	missed := len(said.orphans) >= 2 || len(said.orphans) == 1 && w.isPressure && bits.OnesCount8(said.lapses) >= 3 ||
 		len(said.orphans) == 1 && a.horizon()-a.newest > 2.7 && w.horizon()-said.previous < 1.3*said.orphans[0].interval
 	const learning = 5 // seconds that a noisy ECG may take at the start
 	if w == a.source || !a.ecg.learnt && a.now < a.began+learning || !missed && said.unclean < noisyBeats {
@@ -163,7 +169,7 @@ func (a *arbiter) changeTo(w *artery, said *witness) {
 		a.chosen = append(a.chosen, Finding{Kind: LeadLost, Time: at, Source: w.signal()})
 	}
 	orphans := said.orphans
-	a.source, a.changed, a.cleanRun, said.orphans, said.unclean = w, true, 0, nil, 0
+	a.source, a.changed, a.cleanRun, said.orphans, said.unclean, said.lapses = w, true, 0, nil, 0, 0
 	for _, b := range orphans {
 		a.choose(b)
 	}
@@ -187,7 +193,7 @@ func (a *arbiter) choose(b beat) {
 	for i := range a.witnesses {
 		said := &a.witnesses[i]
 		// A pulse without a beat shows that the source missed one, so the interval is none.
-		if len(said.orphans) > 0 && said.orphans[0].time < b.time-transit/2 && b.interval > 1.5*said.orphans[0].interval {
+		if a.arteries[i].isPressure && len(said.orphans) > 0 && said.orphans[0].time < b.time-transit/2 && near(b.interval, 2*said.orphans[0].interval, 1.35) {
 			f.Interval, f.Doubtful = 0, false
 		}
 		said.orphans = said.orphans[:0]

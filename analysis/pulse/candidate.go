@@ -32,10 +32,12 @@ func (e *ecg) weigh(c *candidate, at int64) {
 			heights[i], noises[i] = l.heightAt(at)/l.level, floor/l.level
 			c.weights[i] = 1 / (leastClutter + l.clutter*l.clutter + floorWeight*floorWeight*noises[i]*noises[i])
 			life := min(1, 4*top*top/(l.level*l.level))
-			alive[i] = c.weights[i] * life * life
+			if alive[i] = c.weights[i] * life * life; l.clutter > cluttered {
+				alive[i] = 0
+			}
 		}
 	}
-	// A lead that has gone flat is passed over for a whole beat in another, but not for what may be a P wave.
+	// A lead that has gone flat is passed over for a whole beat in a clear one, but not for what may be a P wave.
 	all := c.weights
 	if together := c.average(all, heights, noises); alive != all {
 		if c.average(alive, heights, noises) < alone {
@@ -89,6 +91,14 @@ func (e *ecg) sight(c *candidate) {
 // isNoisy needs the candidate to have been sighted.
 func (c *candidate) isNoisy() bool {
 	return c.clearance < poorClearance && c.likeness < 0.9 || c.likeness < alike && c.clearance < fairClearance
+}
+
+// rank decides between two candidates that are too close both to be beats.
+func (c *candidate) rank() float64 {
+	if c.lone {
+		return min(c.height, alone)
+	}
+	return c.height
 }
 
 // best gives the lead that counts most.

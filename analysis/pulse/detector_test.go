@@ -247,12 +247,14 @@ func FuzzDetector(f *testing.F) {
 	})
 }
 
+// BenchmarkOneLeadAt360Hz takes a minute of ECG in each round.
 func BenchmarkOneLeadAt360Hz(b *testing.B) {
 	channels, values := sample(60, []socket{{Channel{ECG, 360, 0}, sum(beating(0.8, 59.8).ecg(), noise(0.02), sine(60, 0.05))}})
-	d, first := New(channels), int64(0)
+	d, first, beats := New(channels), int64(0), 0
 	for b.Loop() {
-		d.Add(0, first, values[0], func(Finding) {})
+		d.Add(0, first, values[0], func(Finding) { beats++ })
 		first += int64(len(values[0]))
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(first), "ns/sample")
+	b.ReportMetric(float64(beats), "beats")
 }

@@ -33,9 +33,9 @@ type ecg struct {
 	rhythm rhythm
 	// noisyRun counts the noisy beats on end.
 	noisyRun int
-	// blind is the last tick at which no lead had samples.
-	blind int64
-	found []beat
+	// blind is the last tick at which no lead had samples. That stretch began at blindFrom, and the one before it ended at blindBefore.
+	blind, blindFrom, blindBefore int64
+	found                         []beat
 }
 
 // advance takes the ticks from n on.
@@ -45,6 +45,9 @@ func (e *ecg) advance(n int64) {
 	for _, l := range e.leads {
 		l.advance(n)
 		seen = min(seen, l.missed)
+	}
+	if seen > e.blind+stride {
+		e.blindFrom, e.blindBefore = n, e.blind
 	}
 	e.blind = seen
 	for at := n - peakLag; at <= e.now-peakLag && e.learnt; at++ {
@@ -83,7 +86,7 @@ func (e *ecg) propose(at int64) {
 		e.hasRising = false
 		e.judge(&e.rising)
 	}
-	if !e.hasRising || c.height > e.rising.height {
+	if !e.hasRising || c.rank() > e.rising.rank() {
 		e.rising, e.hasRising = c, true
 	}
 }
@@ -183,7 +186,11 @@ func (e *ecg) accept(c *candidate) {
 	isOdd := s.likeness < alike
 	b := beat{time: s.at*tick - delay, noisy: c.isNoisy(), familiar: !isOdd}
 	previous := c.tick
-	if e.hasLast && e.blind < e.last.tick-searchReach {
+	blind := e.blind
+	if e.blindFrom > c.tick+searchReach+shapeReach {
+		blind = e.blindBefore
+	}
+	if e.hasLast && blind < e.last.tick-searchReach {
 		// Both ends are timed in one lead, so that a change of lead changes no interval.
 		previous = e.last.tick
 		b.interval = (s.at - e.last.sightings[e.timer].at) * tick

@@ -105,6 +105,11 @@ func TestASecondLeadStandsIn(t *testing.T) {
 			h.checkAll(t, all, 0.001)
 		})
 	}
+	t.Run("a slow heart beside a useless lead", func(t *testing.T) {
+		slow := beating(2.2, 59)
+		jolts := beating(0.37, 60).each(func(t float64) float64 { return bell(t, 0, 0.015) })
+		slow.checkAll(t, listen(60, ecgOf(slow.ecg()), ecgOf(sum(noise(0.3), level(0).but(4, 60, jolts)))), 0.001)
+	})
 	t.Run("delayed", func(t *testing.T) {
 		h.checkAll(t, listen(60, ecgOf(h.ecg()), socket{Channel{ECG, 500, 0.3}, second.late(0.3)}), 0.001)
 	})

@@ -1,5 +1,7 @@
 package pulse
 
+import "slices"
+
 // search looks for beats of a height that is not known: at the start, after a change of gain,
 // or once artefacts have raised the levels. It takes two complexes of one shape that stand well
 // above the floor, so that it finds nothing in a flat line, in noise or in hum.
@@ -10,6 +12,10 @@ func (e *ecg) search() {
 		from = max(from, e.last.tick+ticks(0.45))
 	}
 	for _, l := range e.leads {
+		// What a much worse lead shows while a good one is quiet is its own noise.
+		if slices.ContainsFunc(e.leads, func(other *lead) bool { return l.clutter > other.clutter+0.4 && other.missed < from }) {
+			continue
+		}
 		var room [20]int64
 		peaks := l.tallPeaks(room[:0], from, to)
 		at, ok := l.repeated(peaks, e.learnt)
@@ -18,7 +24,9 @@ func (e *ecg) search() {
 		}
 		for _, each := range e.leads {
 			height := each.heightAt(at)
-			each.restart(height)
+			if floor, _ := each.surroundings(at + stride); !e.learnt || height > leastClearance*floor {
+				each.restart(height)
+			}
 			if !e.learnt {
 				each.settled, each.clutter = height, 0.3
 			}
