@@ -36,8 +36,8 @@ type quality struct {
 	// previous is the newest value, and 0 until there has been one.
 	previous float64
 	// absent counts the beats without a value, which began at absentSince.
-	absent      int
-	absentSince device.Milli
+	absent                int
+	absentSince, lastBeat device.Milli
 	// recent is a ring that says of each beat whether it was suspect.
 	recent         []bool
 	next, suspects int
@@ -50,6 +50,11 @@ func newQuality(name, sensor string, settings *configs.Alerts, valueOf func(*hea
 
 func (q *quality) beat(b *board, beat *heartbeat) {
 	value, gap := q.valueOf(beat)
+	// A time without any beats has an alarm of its own.
+	if hole := b.now - q.lastBeat; hole >= seconds(q.settings.NoBeatS) && !q.lost.up() && beat.Flags&device.AfterBreak != 0 {
+		q.absentSince += hole
+	}
+	q.lastBeat = b.now
 	if value == 0 && beat.Flags&device.Calibrating != 0 {
 		return // routine, and of a bounded length
 	}

@@ -144,7 +144,7 @@ func percent(part, whole int) string {
 // sourceInBrief gives the kind and the resolution of the beats, which bound what the indices can show.
 func (t *test) sourceInBrief() string {
 	source := t.result.Source
-	interval := map[string]string{"ecg": "RR from an ECG", "pulse": "Pulse intervals, not ECG,"}[source.Interval]
+	interval := map[string]string{"ecg": "RR from an ECG", "pulse": "Pulse intervals, not ECG,", "mixed": "RR from an ECG, in part pulse intervals,"}[source.Interval]
 	if interval == "" {
 		interval = "Intervals (ECG or pulse: not stated)"
 	}

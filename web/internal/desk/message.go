@@ -142,7 +142,10 @@ func (b *board) state() state {
 	s.Risk.Reasons, s.Alarms = slices.Clone(s.Risk.Reasons), e.Alarms(s.Clock)
 	s.SoundPause = device.FromDuration(b.pause.left(s.Alarms))
 	if beats := e.Beats(); len(beats) > 0 && !s.Ended {
-		if silent := s.Clock - beats[len(beats)-1].Time; silent >= b.usualWait+device.FromFloat(b.protocol.Alerts.NoBeatS) {
+		last := beats[len(beats)-1]
+		// A calibrating cuff gives no pulse for some seconds, so only the waves can tell a silence.
+		told := last.Flags&device.PulseInterval == 0 || e.Feed().Silent || len(e.Feed().Channels) == 0
+		if silent := s.Clock - last.Time; told && silent >= b.usualWait+device.FromFloat(b.protocol.Alerts.NoBeatS) {
 			s.Silent = silent
 		}
 	}

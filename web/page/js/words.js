@@ -50,7 +50,7 @@ export function pressures({ sbp_mmhg, map_mmhg }, i) {
 
 /** Coarse steps flatten MI at negative q, so they are shown beside the results. @param {Source} source */
 export function resolution(source) {
-  const interval = { ecg: "ECG RR", pulse: "Pulse interval" }[source.interval ?? ""] ?? "RR";
+  const interval = { ecg: "ECG RR", pulse: "Pulse interval", mixed: "ECG RR, in part pulse interval," }[source.interval ?? ""] ?? "RR";
   const parts = [source.rr_step_ms > 0 && `${interval} to ${source.rr_step_ms} ms`];
   parts.push(source.sbp_step_mmhg > 0 && `pressure to ${source.sbp_step_mmhg} mmHg`);
   parts.push(source.map_step_mmhg > 0 && `mean pressure to ${source.map_step_mmhg} mmHg`);

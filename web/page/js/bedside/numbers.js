@@ -23,8 +23,9 @@ export function heartRate({ beats: { rr_ms }, marks }) {
 export function drawNumbers(test, supine) {
   const [rr, rate, silent] = [test.beats.rr_ms.at(-1), fixed(heartRate(test)), test.state.silent_s];
   const old = test.stale && Number.isFinite(test.age) ? (test.state.ended ? "last value" : `${clock(test.age)} old`) : "";
+  const fromPulse = test.setting.feed.interval === "pulse" || test.state.alarms.some(({ kind }) => kind === "lead_lost");
   setText(byId("rate"), silent ? "" : rate);
-  setText(byId("rate-note"), silent ? `last ${rate} bpm` : old || (rr ? `RR ${fixed(rr)} ms` : ""));
+  setText(byId("rate-note"), silent ? `last ${rate} bpm` : old || (rr ? `${fromPulse ? "pulse" : "RR"} ${fixed(rr)} ms` : ""));
   setText(byId("rate-supine"), supine.rate && !silent ? `supine ${fixed(supine.rate)}` : "");
   drawPressure(test, supine, old);
   drawRisk(test);

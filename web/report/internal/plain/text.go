@@ -47,7 +47,7 @@ var (
 	artefactWords = map[string]string{
 		configs.ArtefactsPaper: "artefacts replaced", configs.ArtefactsDrop: "artefacts left out", configs.ArtefactsKeep: "artefacts kept",
 	}
-	intervalWords = map[string]string{"ecg": "RR from an ECG", "pulse": "pulse intervals (not ECG)"}
+	intervalWords = map[string]string{"ecg": "RR from an ECG", "pulse": "pulse intervals (not ECG)", "mixed": "RR from an ECG (in part pulse intervals)"}
 )
 
 func (p *page) source() {
