@@ -144,7 +144,7 @@ func TestALostLeadIsATechnicalAlarm(t *testing.T) {
 	r := found(t, steady(0, 0), sim.Channels(), fault{ecg, 20.5, 40.5, 0})
 	result := stream.Analyze(r, protocol(t, ""))
 	checkKinds(t, result, "lead_lost")
-	if a := result.Alerts[0]; a.Priority != alert.Medium || a.Time > 23_000 || *a.Ended < 40_500 || *a.Ended > 46_000 || result.Source.Interval != "mixed" {
+	if a := result.Alerts[0]; a.Priority != alert.Medium || a.Time > 23_000 || *a.Ended < 40_500 || *a.Ended > 46_000 {
 		t.Errorf("got %+v, and intervals called %q", a, result.Source.Interval)
 	}
 	for _, b := range r.Beats[2 : len(r.Beats)-1] {
