@@ -185,7 +185,12 @@ func (t *tape) smoothed(sample int64, kernel []float32) float32 {
 	if len(values) != len(kernel) {
 		return missing
 	}
+	// Most of the detector's time is spent here. A kernel's length is even.
 	var even, odd float32
+	for ; len(kernel) >= 8 && len(values) >= 8; kernel, values = kernel[8:], values[8:] {
+		even = even + kernel[0]*values[0] + kernel[2]*values[2] + kernel[4]*values[4] + kernel[6]*values[6]
+		odd = odd + kernel[1]*values[1] + kernel[3]*values[3] + kernel[5]*values[5] + kernel[7]*values[7]
+	}
 	for i := 1; i < len(kernel); i += 2 {
 		even += kernel[i-1] * values[i-1]
 		odd += kernel[i] * values[i]
