@@ -34,7 +34,8 @@ func (e *Engine) roll(i int) {
 	e.rolling.moveTo(l.rolling(e.phases.at(e.beats[i].Time), i+1), &e.series)
 
 	t, c := e.beats[i].Time, &e.rollingCurves
-	drawn := e.rolling.hasValues() && t/heatInterval != e.beats[i-1].Time/heatInterval
+	// An engine whose beats were cleaned ahead runs only for its alerts.
+	drawn := e.ahead == nil && e.rolling.hasValues() && t/heatInterval != e.beats[i-1].Time/heatInterval
 	if drawn || e.rolling.span.status == OK { // the alerts look only at a whole window
 		e.rolling.estimate(c)
 	}

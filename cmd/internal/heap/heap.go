@@ -10,7 +10,7 @@ import (
 // The collector first runs at 4 MB times the percentage, and from then on when the heap has grown by it.
 const (
 	firstPercent = 1200
-	laterPercent = 25
+	laterPercent = 10
 )
 
 // This is not left to main: with so few imports it runs before the larger libraries
