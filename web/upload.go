@@ -1,8 +1,6 @@
 package web
 
 import (
-	"archive/zip"
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -13,13 +11,19 @@ import (
 	"slices"
 	"strings"
 
+	"tiltwatch/configs"
 	"tiltwatch/device"
 	"tiltwatch/device/format"
 	"tiltwatch/stream/archive"
 	"tiltwatch/web/internal/desk"
+	"tiltwatch/web/internal/spool"
 )
 
-const maxUploadFiles = 200
+const (
+	maxUploadFiles = 200
+	// maxUploadBytes holds a day of waves as text.
+	maxUploadBytes = 8 << 30
+)
 
 // importChoices is the form's "choices" field.
 type importChoices struct {
@@ -27,15 +31,16 @@ type importChoices struct {
 	Protocol string `json:"protocol"`
 	// Kinds has the kind of each marker of the preview, where the user has changed any.
 	Kinds []device.MarkerKind `json:"kinds"`
+	// Waves says which channel is what, in place of the lab's settings.
+	Waves *configs.Waves `json:"waves"`
 	// Preview says how the files would be read, and stores nothing.
 	Preview bool `json:"preview"`
 }
 
 type upload struct {
 	choices importChoices
-	// files is held in memory: a device's export names the patient, and must not reach the disk.
-	files fs.FS
-	names []string
+	files   *spool.Folder
+	names   []string
 	// isSession is set once they have turned out to be a session file.
 	isSession bool
 }
@@ -46,15 +51,20 @@ func (s *server) importUpload(w http.ResponseWriter, r *http.Request) error {
 		return desk.Conflict("another import is under way: wait for it")
 	}
 	defer s.importing.Store(false)
-	r.Body = http.MaxBytesReader(w, r.Body, device.MaxFileBytes)
-	if r.ContentLength > device.MaxFileBytes {
-		return unreadable(&http.MaxBytesError{Limit: device.MaxFileBytes})
+	r.Body = http.MaxBytesReader(w, r.Body, maxUploadBytes)
+	if r.ContentLength > maxUploadBytes {
+		return unreadable(&http.MaxBytesError{Limit: maxUploadBytes})
 	}
-	files, err := receive(r)
-	if err != nil {
+	// The waves are read from the files once more as the test is stored.
+	files := &upload{files: spool.New()}
+	defer files.files.Close()
+	if err := files.receive(r); err != nil {
 		return err
 	}
 	test, err := s.testFrom(files)
+	if open, ok := errors.AsType[*device.ChannelError](err); ok {
+		return reply(w, http.StatusBadRequest, map[string]any{"error": err.Error(), "channels": open.Channels, "waves": files.choices.Waves})
+	}
 	if err != nil {
 		return desk.Invalid("%v", err)
 	}
@@ -69,19 +79,16 @@ func (s *server) importUpload(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	return reply(w, http.StatusOK, map[string]any{
-		"session_file": files.isSession, "session": test.Session,
+		"session_file": files.isSession, "session": test.Session, "waves": files.choices.Waves,
 		"source": engine.Feed(), "beats": len(engine.Beats()), "end_s": engine.Now(), "markers": append([]device.Marker{}, engine.Markers()...),
 	})
 }
 
-func receive(r *http.Request) (*upload, error) {
+func (u *upload) receive(r *http.Request) error {
 	parts, err := r.MultipartReader()
 	if err != nil {
-		return nil, desk.Invalid("send the files as multipart/form-data")
+		return desk.Invalid("send the files as multipart/form-data")
 	}
-	var u upload
-	var packed bytes.Buffer
-	folder := zip.NewWriter(&packed)
 	for {
 		part, err := parts.NextPart()
 		if errors.Is(err, io.EOF) {
@@ -95,32 +102,26 @@ func receive(r *http.Request) (*upload, error) {
 		case len(u.names) == maxUploadFiles:
 			err = desk.Invalid("more than %d files: import one recording at a time", maxUploadFiles)
 		default:
-			err = u.add(folder, part.FileName(), part)
+			err = u.add(part.FileName(), part)
 		}
 		if err != nil {
-			return nil, err
+			return err
 		}
 	}
 	if len(u.names) == 0 {
-		return nil, desk.Invalid("the form holds no file")
+		return desk.Invalid("the form holds no file")
 	}
-	if err := folder.Close(); err != nil {
-		return nil, err
-	}
-	u.files, err = zip.NewReader(bytes.NewReader(packed.Bytes()), int64(packed.Len()))
-	return &u, err
+	return u.files.Seal()
 }
 
-func (u *upload) add(folder *zip.Writer, name string, content io.Reader) error {
+func (u *upload) add(name string, content io.Reader) error {
 	name = path.Base(strings.ReplaceAll(name, `\`, "/"))
 	if !fs.ValidPath(name) || name == "." {
 		return desk.Invalid("%.80q is no file name", name)
 	}
-	file, err := folder.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Store})
-	if err == nil {
-		_, err = io.Copy(file, content)
-	}
-	if err != nil {
+	if err := u.files.Add(name, content); errors.Is(err, spool.ErrNoRoom) {
+		return err
+	} else if err != nil {
 		return unreadable(err)
 	}
 	u.names = append(u.names, name)
@@ -138,6 +139,11 @@ func (s *server) testFrom(u *upload) (*archive.Test, error) {
 	}
 	protocol, err := s.lab.Protocol(u.choices.Protocol)
 	if err := errors.Join(err, u.choices.Validate()); err != nil {
+		return nil, err
+	}
+	u.choices.Waves = cmp.Or(u.choices.Waves, &protocol.Input.Waves)
+	protocol.Input.Waves = *u.choices.Waves
+	if err := u.choices.Waves.Validate(); err != nil {
 		return nil, err
 	}
 	recording, err := format.ReadFS(u.files, name, protocol.Input)

@@ -62,6 +62,12 @@ func (c *chooser) refusal(format string, args ...any) error {
 	return &device.ChannelError{Cause: fmt.Sprintf(format, args...) + ". The channels are " + c.list(func(int) bool { return true }) + ". " + advice, Channels: c.unused()}
 }
 
+// RateWanted refuses signals whose rate nothing states.
+func RateWanted(signals []Signal) error {
+	const cause = "these look like samples of a wave, but nothing says how many there are in a second: give it with --sample-rate"
+	return &device.ChannelError{Cause: cause, Channels: (&chooser{signals: signals}).unused()}
+}
+
 func (c *chooser) unused() []device.Channel {
 	const longestName = 40
 	channels := make([]device.Channel, len(c.signals))

@@ -1,13 +1,10 @@
 package wavefile
 
 import (
-	"errors"
 	"slices"
 
 	"tiltwatch/device/internal/samples"
 )
-
-var errNoRate = errors.New("these look like samples of a wave, but nothing says how many there are in a second: give it with --sample-rate")
 
 // openTable reads plain samples, and any other table of them. A table of beats has the same form,
 // so it takes a fast clock, or else the very shape of a wave, to come before the reader of beats.
@@ -25,7 +22,7 @@ func openTable(f *file) (*source, error) {
 	}
 	if l.Time < 0 && l.Rate == 0 {
 		if (namesWave || t.isSmooth()) && t.showsWaveAtSomeRate() || namesWave && !namesBeats && !f.holdsBeats() {
-			return nil, errNoRate
+			return nil, samples.RateWanted(l.Signals)
 		}
 		return nil, nil
 	}

@@ -6,7 +6,7 @@ export const API = "/api/v1";
 export class NoAnswer extends Error {}
 
 /**
- * Calls the server, and throws its own words on a refusal.
+ * Calls the server, and throws its own words on a refusal, with its whole answer as the cause.
  * @param {string} method
  * @param {string} path
  * @param {unknown} [body]
@@ -20,7 +20,7 @@ export async function call(method, path, body) {
   });
   if (response.status === 204) return undefined;
   const answer = await response.json().catch(() => ({ error: `tiltwatch answered ${response.status}` }));
-  if (!response.ok) throw new Error(answer.error[0].toUpperCase() + answer.error.slice(1));
+  if (!response.ok) throw new Error(answer.error[0].toUpperCase() + answer.error.slice(1), { cause: answer });
   return answer;
 }
 

@@ -1,11 +1,17 @@
 /** @import {Marker, Session, Source} from "../types.js" */
+/** @import {Channel} from "../waves/runs.js" */
+/** @import {FileWaves} from "./importchannels.js" */
 import { call } from "../api.js";
-import { attempt, closeSheet, sheet, toast } from "../dialogs.js";
-import { button, el, field, line, select, table } from "../dom.js";
+import { attempt, closeSheet, messageOf, sheet, toast } from "../dialogs.js";
+import { button, el, field, fill, line, select, table } from "../dom.js";
 import { clock, count, MARKERS, reading } from "../words.js";
 import { detailsFields } from "./details.js";
+import { channelChoices } from "./importchannels.js";
 
-/** @typedef {{session_file: boolean, session: Session, source: Source, beats: number, end_s: number, markers: Marker[]}} Preview */
+/**
+ * @typedef {{session_file: boolean, session: Session, source: Source, beats: number, end_s: number, markers: Marker[]}} Preview
+ * @typedef {{read?: Preview, problem?: string, channels?: Channel[], waves?: FileWaves}} Trial a reading, or why there is none
+ */
 
 /**
  * Builds the place to drop or choose files. A drop anywhere on the page counts.
@@ -17,7 +23,10 @@ export function importZone(page, onimport) {
   const zone = el(
     "div",
     { className: "row drop" },
-    line("Drop a recording here to import it: a device's export, all of its files together, or an exported session.", "muted"),
+    line(
+      "Drop a recording here to import it: a device's export or a file of waves, with all of its files together, or an exported session.",
+      "muted",
+    ),
     button("Choose files", () => picker.click()),
     picker,
   );
@@ -62,36 +71,90 @@ function upload(files, choices) {
   return call("POST", "/import", form);
 }
 
+/** A refusal that another choice of channels may settle is no failure. @param {File[]} files @param {object} [waves] @returns {Promise<Trial>} */
+async function tryReading(files, waves) {
+  try {
+    const read = await upload(files, { preview: true, waves });
+    return { read, channels: read.source.channels, waves: read.waves };
+  } catch (error) {
+    const answer = /** @type {{cause?: Trial}} */ (error).cause;
+    if (!answer?.channels && !waves) throw error;
+    return { ...answer, problem: messageOf(error) };
+  }
+}
+
 /** Shows how the files were read, and each marker's meaning, before anything is stored. */
 async function preview(/** @type {File[]} */ files, /** @type {() => void} */ onimport) {
   if (!files.length) return;
-  /** @type {[Preview, {protocol: string, protocols: {name: string, title: string}[]}]} */
-  const [read, station] = await Promise.all([upload(files, { preview: true }), call("GET", "/station")]);
+  const waiting = line("Reading… A long recording of waves can take a minute.", "muted");
+  sheet("Import", [waiting]);
+  /** @type {[Trial, {protocol: string, protocols: {name: string, title: string}[]}]} */
+  const [first, station] = await Promise.all([tryReading(files), call("GET", "/station")]).catch((error) => {
+    if (waiting.isConnected) closeSheet();
+    throw error;
+  });
+  if (!waiting.isConnected) return;
   const details = detailsFields();
   const protocol = select(Object.fromEntries(station.protocols.map(({ name, title }) => [name, title])), station.protocol);
-  const kinds = read.markers.map(({ kind, label }) => select(MARKERS, kind, `Meaning of ${label}`));
-  const mappings = read.markers.map(({ time_s, label }, i) => [clock(time_s), label, kinds[i]]);
-  const store = () =>
-    attempt(async () => {
-      const choices = read.session_file ? {} : { ...details.read(), protocol: protocol.value, kinds: kinds.map((kind) => kind.value) };
-      const session = await upload(files, choices);
-      closeSheet();
-      toast("Imported.", el("a", { className: "button", href: `#/review/sessions/${session.id}` }, "Review it"));
-      onimport();
-    });
-  const own = read.session_file
-    ? [line(`Session ${read.session.id} of ${read.session.subject || "an unnamed subject"} keeps its own details and settings.`)]
-    : [
-        mappings.length
-          ? table(["Time", "Marked as", "Means"], mappings, "Markers")
-          : line("It has no markers. Add them under Review, after the import.", "caution"),
-        details.element,
-        field("Protocol", protocol),
-      ];
-  sheet("Import", [
-    el("strong", {}, `${count(read.beats, "beat")}, up to ${clock(read.end_s)}`),
-    el("div", { className: "muted link" }, ...reading(read.source).map((text) => line(text))),
-    ...own,
-    el("div", { className: "row closing" }, button("Import", store, "primary")),
-  ]);
+  const session = first.read?.session_file && first.read.session;
+  const channels = first.channels && first.waves && channelChoices(first.channels, first.waves);
+  const account = el("div", { className: "stack", role: "status" });
+  const markers = el("div");
+  /** @type {HTMLSelectElement[]} */
+  let kinds = [];
+  const store = busyButton("Import", async () => {
+    const choices = { ...details.read(), protocol: protocol.value, kinds: kinds.map((kind) => kind.value), waves: channels?.read() };
+    const stored = await upload(files, session ? {} : choices);
+    if (account.isConnected) closeSheet();
+    toast("Imported.", el("a", { className: "button", href: `#/review/sessions/${stored.id}` }, "Review it"));
+    onimport();
+  });
+  const reread = busyButton("Read with these channels", async () => {
+    const chosen = JSON.stringify(channels?.read());
+    const trial = await tryReading(files, JSON.parse(chosen));
+    if (chosen === JSON.stringify(channels?.read())) show(trial);
+  });
+  /** Only what has been seen can be stored. @param {boolean} seen */
+  const offer = (seen) => {
+    store.hidden = !seen;
+    reread.hidden = seen;
+  };
+  /** @param {Trial} trial */
+  function show({ read, problem }) {
+    fill(account, ...(read ? accountOf(read) : [line(problem ?? "", "problem")]));
+    offer(Boolean(read));
+    if (!read || (markers.firstChild && kinds.length === read.markers.length)) return;
+    kinds = read.markers.map(({ kind, label }) => select(MARKERS, kind, `Meaning of ${label}`));
+    const mappings = read.markers.map(({ time_s, label }, i) => [clock(time_s), label, kinds[i]]);
+    const none = line("It has no markers. Add them under Review, after the import.", "caution");
+    fill(markers, mappings.length ? table(["Time", "Marked as", "Means"], mappings, "Markers") : none);
+  }
+  show(first);
+  if (channels) channels.element.oninput = () => offer(false);
+  const own = session
+    ? [line(`Session ${session.id} of ${session.subject || "an unnamed subject"} keeps its own details and settings.`)]
+    : [channels?.element, markers, details.element, field("Protocol", protocol)];
+  sheet("Import", [account, ...own, el("div", { className: "row closing" }, reread, store)]);
+}
+
+/** @param {Preview} read */
+function accountOf({ beats, end_s, source }) {
+  const channels = (source.channels && source.columns) ?? [];
+  const [format, ...rest] = reading(source.channels ? { ...source, columns: [], notes: [] } : source);
+  return [
+    el("strong", {}, `${count(beats, "beat")}, up to ${clock(end_s)}`),
+    el("div", { className: "muted link" }, ...[format, ...channels, ...rest].map((text) => line(text))),
+    ...((source.channels && source.notes) ?? []).map((text) => line(text, "caution")),
+  ];
+}
+
+/** A button that cannot be pressed again while its work is under way. @param {string} label @param {() => Promise<unknown>} work */
+function busyButton(label, work) {
+  const pressed = async () => {
+    Object.assign(element, { disabled: true, textContent: "Reading…" });
+    await attempt(work);
+    Object.assign(element, { disabled: false, textContent: label });
+  };
+  const element = button(label, pressed, "primary");
+  return element;
 }
