@@ -133,7 +133,7 @@ func (c *chooser) takeBest(r *role, merit func(Signal, glance) int) {
 	}
 	best, highest := -1, 0
 	for i, s := range c.signals {
-		if c.roleOf(i) != nil || !couldBeWave(s) || c.survey.shape(i).look == looksHeld {
+		if c.roleOf(i) != nil || !couldBeWave(s) {
 			continue
 		}
 		if m := merit(s, c.survey.shape(i)); m > highest {
@@ -169,6 +169,9 @@ func (c *chooser) ecgMerit(s Signal, shape glance) int {
 func (c *chooser) pressureMerit(s Signal, shape glance) int {
 	name, factor := meaningOf(s.Name), mmHg[unitKey(s.Unit)]
 	pulses, arterial := shape.look == looksPulse, isArterial(shape.level*cmp.Or(factor, 1))
+	if shape.look == looksHeld && (arterial || factor == 0) {
+		return 0 // a value for each beat, and no sensor that is yet to be put on
+	}
 	fits := name == arterialName ||
 		name == pressureName && (c.survey == nil || factor == 1 && arterial && shape.look != looksFlat) ||
 		(name == pressureName || name == unknownName) && pulses && (arterial || factor == 0)

@@ -169,7 +169,7 @@ func (t *Table) Break(outage time.Duration) {
 func (t *Table) TrueRate() (float64, bool) {
 	c := &t.clock
 	span := c.seconds(c.counted)
-	if math.Abs(c.drifted)*c.rate < 4*c.slack || math.Abs(c.drifted) < 1e-5*span {
+	if c.counted == 0 || math.Abs(c.drifted)*c.rate < 4*c.slack || math.Abs(c.drifted) < 1e-5*span {
 		return c.rate, false
 	}
 	return float64(c.counted) / (span + c.drifted), true

@@ -37,17 +37,19 @@ func (c *chooser) pressureGain(r *role) (float64, error) {
 	stated := mmHg[unitKey(unit)]
 	if gain := cmp.Or(r.settings.Gain, stated); gain != 0 {
 		level := shape.level*gain + r.settings.Offset
-		if shape.look == looksPulse && (level < 15 || level > 300) {
+		switch {
+		case shape.look != looksPulse || level >= 15 && level <= 300:
+			return gain, nil
+		case r.settings.Gain != 0 || r.settings.Offset != 0:
 			return 0, c.refusal("channel %d comes to about %.4g mmHg, which is no arterial pressure: correct --pressure-gain and --pressure-offset", r.signal+1, level)
 		}
-		return gain, nil
 	}
 	if isUnitless(unit) && (c.survey == nil || isArterial(shape.level+r.settings.Offset) && shape.height < 2*shape.level) {
 		c.notef("Channel %d states no unit, and was read as mmHg: if it is not, give --pressure-gain.", r.signal+1)
 		return 1, nil
 	}
 	r.label, r.kind = "pulse wave", device.Pleth
-	c.notef("Channel %d is not in mmHg, so it gives no pressures. Give the mmHg of one of its units with --pressure-gain: a Finometer's output has 100 a volt.", r.signal+1)
+	c.notef("Channel %d is not calibrated as an arterial pressure, so it gives no pressures. Give the mmHg of one of its units with --pressure-gain: a Finometer's output has 100 a volt.", r.signal+1)
 	return 1, nil
 }
 

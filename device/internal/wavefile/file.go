@@ -21,6 +21,8 @@ type file struct {
 	in   *configs.Input
 	// beats reads it as a file of beats, at most once.
 	beats func() (*device.Recording, error)
+	// isBeats is set once a format has left the file to the reader of beats.
+	isBeats bool
 
 	start []byte
 	lines []text.Line

@@ -88,5 +88,6 @@ func (f *file) unlessBeats(s *source) *source {
 
 func (f *file) holdsBeats() bool {
 	_, err := f.beats()
-	return err == nil
+	f.isBeats = err == nil
+	return f.isBeats
 }

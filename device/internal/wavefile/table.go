@@ -21,7 +21,7 @@ func openTable(f *file) (*source, error) {
 		return nil, nil
 	}
 	if l.Time < 0 && l.Rate == 0 {
-		if (namesWave || t.isSmooth()) && t.showsWaveAtSomeRate() || namesWave && !namesBeats && !f.holdsBeats() {
+		if t.isSmooth() && t.showsWaveAtSomeRate() || namesWave && !namesBeats && !f.holdsBeats() {
 			return nil, samples.RateWanted(l.Signals)
 		}
 		return nil, nil

@@ -63,7 +63,7 @@ func (f *file) recognise() (*source, error) {
 		return nil, nil
 	}
 	for _, open := range formats {
-		if s, err := open(f); s != nil || err != nil {
+		if s, err := open(f); s != nil || err != nil || f.isBeats {
 			return s, err
 		}
 	}
