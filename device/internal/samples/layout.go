@@ -35,7 +35,7 @@ type Layout struct {
 var (
 	timeWords   = strings.Fields(`time times zeit czas tid tijd temps tiempo tempo aika cas timestamp elapsed uhrzeit datetime время`)
 	indexWords  = strings.Fields(`sample samples sampleno samplenumber sampleindex index idx n no nr nseq seq counter frame row date datum unnamed0`)
-	markerWords = strings.Fields(`marker markers mark event events label annotation annotations comment comments note notes
+	markerWords = strings.Fields(`marker markers mark event events label annotation annotations comment comments note notes remark remarks
 		markierung ereignis kommentar znacznik zdarzenie komentarz`)
 )
 

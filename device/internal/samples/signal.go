@@ -82,7 +82,7 @@ func NewAccount(wordings map[string]string, emit func(device.Event)) *Account {
 
 // Comment makes a marker of a label at so many seconds.
 func (a *Account) Comment(at float64, label string) {
-	if label = strings.Join(strings.Fields(strings.ToValidUTF8(label, "\uFFFD")), " "); a == nil || label == "" {
+	if label = strings.Join(strings.Fields(strings.ToValidUTF8(strings.ReplaceAll(label, "\x00", ""), "\uFFFD")), " "); a == nil || label == "" {
 		return
 	}
 	label = shorten(label, device.MaxLabelRunes)
@@ -115,6 +115,11 @@ func (a *Account) Notef(format string, args ...any) {
 	if note := fmt.Sprintf(format, args...); !slices.Contains(a.Notes, note) {
 		a.Notes = append(a.Notes, note)
 	}
+}
+
+// GuessedCodePage notes a comment that is not Unicode.
+func (a *Account) GuessedCodePage() {
+	a.Notef("The comments are not Unicode, so their code page was guessed; if they look wrong, give --encoding.")
 }
 
 // CutOff notes that the samples end early, at so many seconds.

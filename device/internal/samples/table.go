@@ -56,6 +56,9 @@ func (t *Table) Line(l text.Line) {
 	default:
 		t.readRow(l)
 	}
+	if l.Guessed && t.ready {
+		t.out.GuessedCodePage()
+	}
 }
 
 // remark takes a comment line.
@@ -79,8 +82,6 @@ func (t *Table) readRow(l text.Line) {
 	good, bad := t.readValues(cells)
 	if fault != "" {
 		t.readValues(nil)
-	} else if bad > 0 {
-		fault = "a sample is not a number"
 	}
 	isTimed := t.clock.unit != 0
 	var at rowTime
@@ -101,7 +102,9 @@ func (t *Table) readRow(l text.Line) {
 	}
 	var labels []string
 	if fault == "" {
-		labels = t.labels(cells)
+		if labels = t.labels(cells); bad > 0 {
+			t.out.BadLine(l.Number, "a sample is not a plain number")
+		}
 	}
 	if isTimed && len(labels) > 0 && t.isBlank(cells) {
 		t.comment(t.clock.placeOf(at.seconds), labels)

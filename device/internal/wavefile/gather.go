@@ -11,7 +11,7 @@ import (
 	"tiltwatch/device/internal/samples"
 )
 
-var errNoSamples = errors.New("there is a header, but no sample under it: copy or export the recording again")
+var errNoSamples = errors.New("there is a header, but no samples to read under it: copy or export the recording again, as plain numbers")
 
 // gatherer keeps what a reader finds beside the samples.
 type gatherer struct {

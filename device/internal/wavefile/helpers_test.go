@@ -34,7 +34,9 @@ var heart = sync.OnceValue(func() (h struct {
 		at += rr
 		h.beats = append(h.beats, device.Beat{Time: at, RR: rr * 1000, SBP: 120_000 + 1000*device.Milli(i%7), DBP: 75_000})
 	}
-	bump := func(at, centre, width float64) float64 { return math.Exp(-(at - centre) * (at - centre) / width / width) }
+	bump := func(at, centre, width float64) float64 {
+		return math.Exp(-(at - centre) * (at - centre) / width / width)
+	}
 	for n, i := 0, 0; n < seconds*rate; n++ {
 		if float64(n)/rate >= h.beats[i].Time.Float() {
 			i++

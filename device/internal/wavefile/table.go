@@ -10,6 +10,9 @@ import (
 // so it takes a fast clock, or else the very shape of a wave, to come before the reader of beats.
 func openTable(f *file) (*source, error) {
 	t := f.findTable()
+	if lines := f.firstLines(); t == nil && len(lines) > 0 && samples.IsHeader(lines[0].Text, *f.in) && !f.holdsBeats() {
+		return nil, errNoSamples
+	}
 	if t == nil || len(t.layout.Signals) == 0 {
 		return nil, nil
 	}

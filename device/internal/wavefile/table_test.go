@@ -37,19 +37,20 @@ func TestTablesOfSamples(t *testing.T) {
 		text string
 		rate float64
 	}{
-		"plain":            {text: plain()},
-		"BIOPAC":           {text: biopac(all)},
-		"BIOPAC, no times": {text: patient + "\nRecording on: today\n4 msec/sample\n2 channels\nEKG\nmV\nBP\nmmHg\nCH1,CH2,\n5000,5000,\n" + table("%[2]g,%[3]g,")},
-		"German":           {text: "Name: " + patient + "\n\nZeit [ms];Blutdruck [mmHg];EKG [mV]\n" + strings.ReplaceAll(table("%[5]d;%[3]g;%[2]g"), ".", ",")},
-		"row of units":     {text: "'Elapsed time','MLII','ABP'\n'hh:mm:ss.mmm','mV','mmHg'\n" + table("'0:%06.3[1]f',%[2]g,%[3]g")},
-		"pandas":           {text: ",time,ecg,bp,hr\n" + table("%[4]d,%[1]g,%[2]g,%[3]g,75")},
-		"R":                {text: "\"t\" \"ecg\" \"abp\"\n" + table("\"%[4]d\" %[1]g %[2]g %[3]g")},
-		"NumPy":            {text: "# time ecg abp\n" + table("%.18[1]e %.18[2]e %.18[3]e")},
-		"unknown names":    {text: "Time (s)\tA0\tA1\n" + table("%[1]g\t%[3]g\t%[2]g")},
-		"no header":        {text: patient + ",Anna,F\n" + table("%.3[1]f,%[2]g,%[3]g")},
-		"no header, ms":    {text: table("%[5]d %[2]g %[3]g")},
-		"stated rate":      {text: "ECG of " + patient + "\nSampling rate: 250 Hz\nsample,ECG,BP\n" + table("%[4]d,%[2]g,%[3]g")},
-		"given rate":       {table("%[2]g\t%[3]g"), rate},
+		"plain":             {text: plain()},
+		"BIOPAC":            {text: biopac(all)},
+		"BIOPAC, no times":  {text: patient + "\nRecording on: today\n4 msec/sample\n2 channels\nEKG\nmV\nBP\nmmHg\nCH1,CH2,\n5000,5000,\n" + table("%[2]g,%[3]g,")},
+		"German":            {text: "Name: " + patient + "\n\nZeit [ms];Blutdruck [mmHg];EKG [mV]\n" + strings.ReplaceAll(table("%[5]d;%[3]g;%[2]g"), ".", ",")},
+		"row of units":      {text: "'Elapsed time','MLII','ABP'\n'hh:mm:ss.mmm','mV','mmHg'\n" + table("'0:%06.3[1]f',%[2]g,%[3]g")},
+		"a column of words": {text: "time_s,ecg_mv,pressure_mmhg,site\n" + table("%[1]g,%[2]g,%[3]g,left")},
+		"pandas":            {text: ",time,ecg,bp,hr\n" + table("%[4]d,%[1]g,%[2]g,%[3]g,75")},
+		"R":                 {text: "\"t\" \"ecg\" \"abp\"\n" + table("\"%[4]d\" %[1]g %[2]g %[3]g")},
+		"NumPy":             {text: "# time ecg abp\n" + table("%.18[1]e %.18[2]e %.18[3]e")},
+		"unknown names":     {text: "Time (s)\tA0\tA1\n" + table("%[1]g\t%[3]g\t%[2]g")},
+		"no header":         {text: patient + ",Anna,F\n" + table("%.3[1]f,%[2]g,%[3]g")},
+		"no header, ms":     {text: table("%[5]d %[2]g %[3]g")},
+		"stated rate":       {text: "ECG of " + patient + "\nSampling rate: 250 Hz\nsample,ECG,BP\n" + table("%[4]d,%[2]g,%[3]g")},
+		"given rate":        {table("%[2]g\t%[3]g"), rate},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := readFS(t, folder(files{"f": c.text}), "f", configs.Waves{Rate: c.rate})
@@ -96,6 +97,12 @@ func TestAFileAndALiveLinkGiveTheSameBeats(t *testing.T) {
 	}
 }
 
+func TestAGuessedCodePageIsNoted(t *testing.T) {
+	r := read(t, plain()+"# \xDCbelkeit\n")
+	checkMarkers(t, r, "19.996 symptom Übelkeit")
+	checkNote(t, r, "--encoding")
+}
+
 func TestCutOffText(t *testing.T) {
 	text := plain()
 	r := read(t, text[:strings.Index(text, "\n15.000,")+9])
@@ -103,6 +110,8 @@ func TestCutOffText(t *testing.T) {
 	checkNote(t, r, "cut off at 0:15")
 	checkNote(t, read(t, biopac(2*all)), "cut off at 0:20")
 	checkNote(t, read(t, biopac(all)), "")
+	_, err := try(text[:40], configs.Waves{})
+	checkRefusal(t, err, "no samples")
 }
 
 func TestSamplesWithoutARateAskForOne(t *testing.T) {

@@ -6,7 +6,7 @@ import { attempt, closeSheet, messageOf, sheet, toast } from "../dialogs.js";
 import { button, el, field, fill, line, select, table } from "../dom.js";
 import { clock, count, MARKERS, reading } from "../words.js";
 import { detailsFields } from "./details.js";
-import { channelChoices } from "./importchannels.js";
+import { channelChoices, inPageWords } from "./importchannels.js";
 
 /**
  * @typedef {{session_file: boolean, session: Session, source: Source, beats: number, end_s: number, markers: Marker[]}} Preview
@@ -121,7 +121,7 @@ async function preview(/** @type {File[]} */ files, /** @type {() => void} */ on
   };
   /** @param {Trial} trial */
   function show({ read, problem }) {
-    fill(account, ...(read ? accountOf(read) : [line(problem ?? "", "problem")]));
+    fill(account, ...(read ? accountOf(read) : [line(inPageWords(problem ?? ""), "problem")]));
     offer(Boolean(read));
     if (!read || (markers.firstChild && kinds.length === read.markers.length)) return;
     kinds = read.markers.map(({ kind, label }) => select(MARKERS, kind, `Meaning of ${label}`));
@@ -144,7 +144,7 @@ function accountOf({ beats, end_s, source }) {
   return [
     el("strong", {}, `${count(beats, "beat")}, up to ${clock(end_s)}`),
     el("div", { className: "muted link" }, ...[format, ...channels, ...rest].map((text) => line(text))),
-    ...((source.channels && source.notes) ?? []).map((text) => line(text, "caution")),
+    ...((source.channels && source.notes) ?? []).map((text) => line(inPageWords(text), "caution")),
   ];
 }
 

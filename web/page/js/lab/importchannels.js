@@ -7,6 +7,9 @@ const ROLES = { ecg: "ECG, mV", ecg2: "Second ECG, mV", pressure: "Pressure, mmH
 
 /** @typedef {Record<keyof typeof ROLES, ChannelSetting> & {rate_hz: number}} FileWaves */
 
+/** @param {keyof typeof ROLES} role */
+const titleOf = (role) => ROLES[role].split(",")[0];
+
 /**
  * Lets the user say which channel of a file is what.
  * @param {Channel[]} channels
@@ -33,7 +36,7 @@ export function channelChoices(channels, first) {
 
 /** @param {keyof typeof ROLES} role @param {Channel[]} channels @param {ChannelSetting} first */
 function roleControls(role, channels, first) {
-  const [title] = ROLES[role].split(",");
+  const title = titleOf(role);
   const source = select({ "": "Automatic", none: "None" }, first.channel, `${title}: channel`);
   source.name = `${role}-channel`;
   source.append(...channels.map(({ name }, i) => el("option", { value: String(i + 1) }, `${i + 1} ${name}`)));
@@ -50,3 +53,9 @@ function roleControls(role, channels, first) {
   };
   return { cells: [source, ...numbers], read };
 }
+
+/** Names the controls where a message names the command's flags. @param {string} text */
+export const inPageWords = (text) =>
+  text
+    .replaceAll("--sample-rate", "“Samples a second”")
+    .replace(/--(ecg2?|pressure|pleth)-(\w+)/g, (_, /** @type {keyof typeof ROLES} */ role, what) => `“${titleOf(role)}: ${what}”`);
