@@ -107,7 +107,7 @@ func openPort(name string, baud int) (*serialPort, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := opened.SetReadTimeout(retryEvery); err != nil {
+	if opened, err = withReadTimeout(opened, retryEvery); err != nil {
 		opened.Close()
 		return nil, err
 	}
