@@ -32,6 +32,9 @@ const (
 	PulseInterval
 	// Calibrating marks a beat that lacks a value because the cuff was calibrating.
 	Calibrating
+	// JudgedRR and JudgedPressure say that a reviewer has decided: the value is an artefact if it is marked doubtful, and true if not.
+	JudgedRR
+	JudgedPressure
 )
 
 const (

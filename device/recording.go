@@ -47,6 +47,8 @@ func (i *Info) IsDoubt(note string) bool {
 type Recording struct {
 	Beats   []Beat
 	Markers []Marker
+	// Corrections are a reviewer's. The Beats are without them.
+	Corrections []Correction
 	// Notices are in the order in which they became known.
 	Notices []Notice
 	Info    Info
@@ -98,7 +100,17 @@ func (r *Recording) Play(emit func(Event)) {
 	}
 	noticeUntil(len(r.Beats))
 	placeUntil(maxMilli)
+	for i := range r.Corrections {
+		next(Event{Kind: CorrectionMade, At: now, Correction: &r.Corrections[i]})
+	}
 	next(Event{Kind: Ended, At: now})
+}
+
+// Corrected gives the recording as if its beats had come corrected.
+func (r *Recording) Corrected() *Recording {
+	c := *r
+	c.Beats, c.Corrections = Corrected(r.Beats, r.Corrections), nil
+	return &c
 }
 
 // Override puts each given marker in place of the recording's own of that

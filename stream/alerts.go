@@ -107,6 +107,7 @@ func (e *Engine) Signs() (alert.Signs, bool) { return e.alerts.monitor.Signs() }
 // Precursors gives the verdicts on the whole H and T1 windows of the present episode.
 func (e *Engine) Precursors() []alert.Precursor {
 	var precursors []alert.Precursor
+	e = e.onShow()
 	for _, s := range e.precursorSpans(e.settled()) {
 		if s.status == OK {
 			precursors = append(precursors, precursorOf(e.windowAt(s), e.feed, &e.protocol))
@@ -126,12 +127,12 @@ func (e *Engine) alertRecord() alertRecord {
 	return alertRecord{append([]alert.Alert{}, e.Alerts()...), slices.Clip(e.Risks()), e.alerts.confirmed}
 }
 
-// Risks gives the risk as it was at each beat, and a negative number where there was none.
+// Risks gives the risk as it was at each raw beat, and a negative number where there was none.
 func (r *Record) Risks() []float32 { return r.alerts.risks }
 
 // Outcome gives the suggested class alone, for a fraction of the cost of [Record.Result].
 func (r *Record) Outcome() alert.Outcome {
-	test := alert.Test{Beats: r.beats, Gaps: r.gaps, Markers: r.markers, Tilts: r.layout.phases.tilts(), Ended: r.layout.ended, Until: r.layout.horizon}
+	test := alert.Test{Beats: withoutExcluded(r.beats), Gaps: r.gaps, Markers: r.markers, Tilts: r.layout.phases.tilts(), Ended: r.layout.ended, Until: r.layout.horizon}
 	outcome := alert.Suggest(test, &r.protocol)
 	outcome.Confirmed = r.alerts.confirmed
 	return outcome

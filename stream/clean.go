@@ -23,11 +23,13 @@ type sample struct {
 
 // track cleans one signal. Its slices only grow, and are indexed by beat.
 type track struct {
-	valueOf  func(device.Beat) device.Milli
-	judge    func(*detector, neighbourhood) verdict
-	detector detector
-	verdicts []verdict
-	samples  []sample
+	valueOf func(device.Beat) device.Milli
+	// judged is the flag of a reviewer's decision, and doubtful that of a value not to be used.
+	judged, doubtful device.Flags
+	judge            func(*detector, neighbourhood) verdict
+	detector         detector
+	verdicts         []verdict
+	samples          []sample
 }
 
 // series is the beats of a test, raw and cleaned.
@@ -41,8 +43,8 @@ type series struct {
 
 func newSeries(settings configs.Artefacts) series {
 	return series{
-		rr:  track{valueOf: rrOf, judge: (*detector).judgeRR, detector: detector{settings: settings}},
-		sbp: track{valueOf: sbpOf, judge: (*detector).judgeSBP, detector: detector{settings: settings}},
+		rr:  track{valueOf: rrOf, judged: device.JudgedRR, doubtful: device.DoubtfulRR, judge: (*detector).judgeRR, detector: detector{settings: settings}},
+		sbp: track{valueOf: sbpOf, judged: device.JudgedPressure, doubtful: device.DoubtfulPressure, judge: (*detector).judgeSBP, detector: detector{settings: settings}},
 	}
 }
 
@@ -103,14 +105,14 @@ func (t *track) settle(s *series, last bool) {
 	mode := t.detector.settings.Mode
 	for i := len(t.verdicts); i < len(s.beats); i++ {
 		if mode == configs.ArtefactsKeep {
-			t.verdicts = append(t.verdicts, verdict{bad: t.valueOf(s.beats[i]) == 0})
+			t.verdicts = append(t.verdicts, t.asJudged(verdict{bad: t.valueOf(s.beats[i]) == 0}, s.beats[i]))
 			continue
 		}
 		from, to, open := s.around(i, reach)
 		if open && !last {
 			break
 		}
-		t.verdicts = append(t.verdicts, t.judge(&t.detector, neighbourhood{s.beats[from:to], i - from}))
+		t.verdicts = append(t.verdicts, t.asJudged(t.judge(&t.detector, neighbourhood{s.beats[from:to], i - from}), s.beats[i]))
 	}
 	for i := len(t.samples); i < len(t.verdicts); i++ {
 		next := sample{bad: t.verdicts[i].bad, cut: s.gaps[i] || t.verdicts[i].stepped}
@@ -124,6 +126,14 @@ func (t *track) settle(s *series, last bool) {
 		}
 		t.samples = append(t.samples, next)
 	}
+}
+
+// asJudged lets a reviewer's decision stand over the cleaning's, in every mode.
+func (t *track) asJudged(v verdict, b device.Beat) verdict {
+	if b.Flags&t.judged != 0 {
+		v.bad = b.Flags&t.doubtful != 0 || t.valueOf(b) == 0
+	}
+	return v
 }
 
 // replacement gives the median of the good values nearest to beat i, the
@@ -175,7 +185,7 @@ type Marks struct {
 	BadRR, BadSBP bool
 }
 
-// Beats gives the raw beats. The slice is shared, and must not be changed.
+// Beats gives the beats before cleaning: an engine's raw, and a record's as corrected. The slice is shared, and must not be changed.
 func (s *series) Beats() []device.Beat { return s.beats }
 
 // Marks gives what is known so far of beat i.

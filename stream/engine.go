@@ -17,18 +17,26 @@ type Engine struct {
 	kept          map[windowKey]*keptWindow
 
 	alerts alerting
+	// shadow follows the corrected beats, where there are any. It raises no alert.
+	shadow *Engine
 }
 
 // New starts a test under a protocol that has been validated.
 func New(protocol configs.Protocol) *Engine {
-	e := &Engine{journal: newJournal(protocol), kept: map[windowKey]*keptWindow{}}
-	e.rolling.protocol = &e.protocol
+	e := engineOf(newJournal(protocol))
 	e.alerts = newAlerting(&e.protocol)
 	return e
 }
 
-// Apply takes the next event. Beats after [device.Ended] are ignored; markers can still be corrected.
+func engineOf(j journal) *Engine {
+	e := &Engine{journal: j, kept: map[windowKey]*keptWindow{}}
+	e.rolling.protocol = &e.protocol
+	return e
+}
+
+// Apply takes the next event. Beats after [device.Ended] are ignored; markers and beats can still be corrected.
 func (e *Engine) Apply(event device.Event) {
+	e.tellShadow(event)
 	earlier := e.phases
 	if !e.note(event) {
 		return
@@ -41,13 +49,18 @@ func (e *Engine) Apply(event device.Event) {
 		}
 		return
 	}
+	e.followPhases(earlier)
+	e.alertOnEvent(event)
+}
+
+// followPhases brings the rolling window up to date. The end of a test settles its last beats.
+func (e *Engine) followPhases(earlier timeline) {
 	if t, changed := e.phases.partsFrom(earlier); changed {
 		e.rollAgain(t)
 	}
-	for ; e.rolled < e.settled(); e.rolled++ { // the end of a test settles its last beats
+	for ; e.rolled < e.settled(); e.rolled++ {
 		e.roll(e.rolled)
 	}
-	e.alertOnEvent(event)
 }
 
 // SetAge tells the outcome's rules the patient's age in years, or 0 for unknown.

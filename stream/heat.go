@@ -25,8 +25,8 @@ type HeatColumn struct {
 }
 
 // Heat gives the course of the rolling curves, one column every five seconds.
-// It only grows, except when a marker changes the phases.
-func (e *Engine) Heat() []HeatColumn { return e.heat }
+// It only grows, except when a marker changes the phases or a correction the beats.
+func (e *Engine) Heat() []HeatColumn { return e.onShow().heat }
 
 // roll moves the rolling window to end at the settled beat i.
 func (e *Engine) roll(i int) {

@@ -22,6 +22,9 @@ type journal struct {
 	notices []device.Notice
 	lastID  int
 	phases  timeline
+	// corrections are replaced, never changed in place.
+	corrections    []device.Correction
+	lastCorrection int
 }
 
 // Feed is what is known of the source and its link.
@@ -66,6 +69,8 @@ func (j *journal) note(event device.Event) bool {
 		j.placeMarker(event.Marker)
 	case device.MarkerRemoved:
 		j.setMarkers(j.markersWithout(event.Marker.ID))
+	case device.CorrectionMade, device.CorrectionUndone:
+		j.noteCorrection(event)
 	case device.Ended:
 		j.ended = true
 		j.settle(true)

@@ -20,6 +20,9 @@ type Record struct {
 	markers  []device.Marker
 	notices  []device.Notice
 	alerts   alertRecord
+	// raw is the beats without the corrections.
+	raw         []device.Beat
+	corrections []device.Correction
 }
 
 // Result is everything computed from a test: what `analyze --format json` prints.
@@ -27,15 +30,16 @@ type Result struct {
 	Schema int `json:"schema"`
 	Beats  int `json:"beats"`
 	// Start is the time on the recording's clock that is shown as 0:00.
-	Start     device.Milli    `json:"start_s"`
-	Protocol  string          `json:"protocol"`
-	Artefacts string          `json:"artefacts"`
-	Source    Feed            `json:"source"`
-	Q         analysis.Curve  `json:"q"`
-	Markers   []device.Marker `json:"markers"`
-	Phases    []Phase         `json:"phases"`
-	Windows   []Window        `json:"windows"`
-	Alerts    []alert.Alert   `json:"alerts"`
+	Start       device.Milli        `json:"start_s"`
+	Protocol    string              `json:"protocol"`
+	Artefacts   string              `json:"artefacts"`
+	Source      Feed                `json:"source"`
+	Q           analysis.Curve      `json:"q"`
+	Markers     []device.Marker     `json:"markers"`
+	Corrections []device.Correction `json:"corrections,omitempty"`
+	Phases      []Phase             `json:"phases"`
+	Windows     []Window            `json:"windows"`
+	Alerts      []alert.Alert       `json:"alerts"`
 	// Precursors has an entry for each whole H and T1.
 	Precursors  []alert.Precursor `json:"precursors"`
 	Outcome     alert.Outcome     `json:"outcome"`
@@ -51,8 +55,9 @@ func (e *Engine) Record() *Record {
 
 // record is a [Record] with no alerts.
 func (j *journal) record() *Record {
+	c := j.corrected()
 	return &Record{
-		series: j.finished(), protocol: j.protocol, layout: new(j.layout(len(j.beats))),
+		series: c.finished(), protocol: j.protocol, layout: new(c.layout(len(c.beats))), raw: j.beats, corrections: j.corrections,
 		feed: j.feed, markers: j.markers, notices: slices.Clip(j.notices),
 	}
 }
@@ -60,16 +65,16 @@ func (j *journal) record() *Record {
 // Protocol gives the settings in force.
 func (r *Record) Protocol() configs.Protocol { return r.protocol }
 
-// Recording gives the raw beats and the markers as corrected, from which all else follows.
+// Recording gives the raw beats, their corrections and the markers as they stand, from which all else follows.
 func (r *Record) Recording() *device.Recording {
-	return &device.Recording{Beats: r.beats, Markers: slices.Clone(r.markers), Notices: r.notices, Info: r.feed.Info}
+	return &device.Recording{Beats: r.raw, Corrections: r.corrections, Markers: slices.Clone(r.markers), Notices: r.notices, Info: r.feed.Info}
 }
 
 // Result computes the indices of every window, and the outcome.
 func (r *Record) Result() *Result {
 	result := &Result{
 		Schema: 1, Beats: len(r.beats), Start: device.Start(r.beats), Protocol: r.protocol.Name, Artefacts: r.protocol.Artefacts.Mode,
-		Source: r.feed, Markers: append([]device.Marker{}, r.markers...),
+		Source: r.feed, Corrections: r.corrections, Markers: append([]device.Marker{}, r.markers...),
 	}
 	for i := range result.Q {
 		result.Q[i] = analysis.Q(i)
@@ -92,14 +97,18 @@ func (r *Record) windows() (windows []Window) {
 	m := r.measurer()
 	byPosture := map[bool]*tally{false: {protocol: &r.protocol}, true: {protocol: &r.protocol}}
 	for _, s := range r.layout.spans() {
-		w := r.window(s, byPosture[s.upright])
-		if w.Beats > 0 {
-			w.Variability, w.Computed = m.variability(s.from, s.to), m.computed(s.from, s.to)
-		}
-		windows = append(windows, w)
+		windows = append(windows, m.measuredWindow(s, byPosture[s.upright]))
 	}
 	noteOverlaps(windows)
-	return windows
+	return slices.Insert(windows, len(windows)-1, r.namedWindows()...) // the rolling one stays last
+}
+
+func (m measurer) measuredWindow(s span, t *tally) Window {
+	w := m.window(s, t)
+	if w.Beats > 0 {
+		w.Variability, w.Computed = m.variability(s.from, s.to), m.computed(s.from, s.to)
+	}
+	return w
 }
 
 func (r *Record) window(s span, t *tally) Window {

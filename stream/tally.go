@@ -54,7 +54,7 @@ func (t *tally) restart(s span) {
 	}
 	milli := func(v float64) int64 { return int64(device.FromFloat(v)) }
 	const fastestBeatsPerSecond = 4
-	capacity := max(t.protocol.Windows.Beats, int(fastestBeatsPerSecond*t.protocol.Windows.PeriodS))
+	capacity := max(s.to-s.from, t.protocol.Windows.Beats, int(fastestBeatsPerSecond*t.protocol.Windows.PeriodS))
 	*t = tally{
 		protocol: t.protocol,
 		span:     span{from: s.from, to: s.from},

@@ -9,6 +9,8 @@ import (
 type Window struct {
 	Name    string `json:"name"`
 	Episode int    `json:"episode"`
+	// Correction is the ID under which a reviewer named it, and 0 for the protocol's own.
+	Correction int `json:"correction,omitempty"`
 	// Status is Rejected only where no signal is left; each signal has its own.
 	Status Status `json:"status"`
 	// Provisional marks values from a window that is not whole.
@@ -127,6 +129,7 @@ type keptWindow struct {
 // rejected signal keeps its curves here, for a display that marks them as such.
 // Curves are shared between calls for as long as their beats stay the same.
 func (e *Engine) Windows() []Window {
+	e = e.onShow()
 	l := e.layout(e.settled())
 	spans := l.spans()
 	windows := make([]Window, len(spans))

@@ -23,7 +23,7 @@ type finder func(*http.Request) (desk.Test, error)
 
 // routeTest adds what can be done with any test: live, replayed or stored.
 func (s *server) routeTest(m router, prefix, resultPath string, reader access.Role, find finder) {
-	read := func(path string, h func(http.ResponseWriter, desk.View) error) {
+	read := func(path string, h func(http.ResponseWriter, *http.Request, desk.View) error) {
 		m.route(reader, "GET", path, func(w http.ResponseWriter, r *http.Request) error {
 			t, err := find(r)
 			if err != nil {
@@ -33,17 +33,17 @@ func (s *server) routeTest(m router, prefix, resultPath string, reader access.Ro
 			if err != nil {
 				return err
 			}
-			return h(w, view)
+			return h(w, r, view)
 		})
 	}
 	read(resultPath, sendResult)
-	read(prefix+"/beats.csv", func(w http.ResponseWriter, v desk.View) error {
+	read(prefix+"/beats.csv", func(w http.ResponseWriter, _ *http.Request, v desk.View) error {
 		return download(w, fileStem(v)+".csv", "text/csv; charset=utf-8", func(to io.Writer) error { return format.WritePlain(to, v.Record.Recording()) })
 	})
-	read(prefix+"/report.pdf", func(w http.ResponseWriter, v desk.View) error {
+	read(prefix+"/report.pdf", func(w http.ResponseWriter, _ *http.Request, v desk.View) error {
 		return download(w, fileStem(v)+".pdf", "application/pdf", func(to io.Writer) error { return report.PDF(to, s.reportInput(v)) })
 	})
-	read(prefix+"/report.html", func(w http.ResponseWriter, v desk.View) error {
+	read(prefix+"/report.html", func(w http.ResponseWriter, _ *http.Request, v desk.View) error {
 		w.Header().Set("Content-Security-Policy", reportPolicy)
 		return send(w, "text/html; charset=utf-8", func(to io.Writer) error { return report.HTML(to, s.reportInput(v)) })
 	})
@@ -53,6 +53,8 @@ func (s *server) routeTest(m router, prefix, resultPath string, reader access.Ro
 	m.route(access.Operator, "POST", prefix+"/markers", acting(find, placeMarker))
 	m.route(access.Operator, "PATCH", prefix+"/markers/{marker}", acting(find, changeMarker))
 	m.route(access.Operator, "DELETE", prefix+"/markers/{marker}", acting(find, removeMarker))
+	m.route(access.Operator, "POST", prefix+"/corrections", acting(find, correct))
+	m.route(access.Operator, "DELETE", prefix+"/corrections/{correction}", acting(find, uncorrect))
 	m.route(access.Operator, "PUT", prefix+"/outcome", acting(find, confirm))
 }
 
@@ -67,14 +69,18 @@ func acting[T any](find finder, act func(http.ResponseWriter, *http.Request, des
 	})
 }
 
-func sendResult(w http.ResponseWriter, v desk.View) error {
-	result := v.Record.Result()
-	return reply(w, http.StatusOK, struct {
+func sendResult(w http.ResponseWriter, r *http.Request, v desk.View) error {
+	answer := struct {
 		*stream.Result
-		Table   measureTable     `json:"table"`
 		Session *archive.Session `json:"session,omitempty"`
 		Raised  []alert.Alert    `json:"alerts_as_raised,omitempty"`
-	}{result, tableOf(result), v.Session, v.Raised})
+		Table   *measureTable    `json:"table,omitempty"`
+		Trace   *trace           `json:"trace,omitempty"`
+	}{Result: v.Record.Result(), Session: v.Session, Raised: v.Raised}
+	if r.URL.Query().Has("review") {
+		answer.Table, answer.Trace = new(tableOf(answer.Result)), traceOf(v.Record)
+	}
+	return reply(w, http.StatusOK, answer)
 }
 
 func (s *server) reportInput(v desk.View) report.Input {

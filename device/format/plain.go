@@ -18,12 +18,13 @@ const (
 )
 
 // flagNames are the words of the flags column, in order of their bits.
-var flagNames = []string{"after_break", "doubtful_rr", "doubtful_pressure", "recalibrated", "pulse_interval", "calibrating"}
+var flagNames = []string{"after_break", "doubtful_rr", "doubtful_pressure", "recalibrated", "pulse_interval", "calibrating", "judged_rr", "judged_pressure"}
 
-// WritePlain writes r as the plain CSV, which [ReadFile] reads back exactly.
+// WritePlain writes r as the plain CSV, which [ReadFile] reads back exactly. Its beats are as corrected.
 // The columns marker_kind, flags and map_mmhg are added only where r needs them,
 // in that order, so that mean pressure moves no other column.
 func WritePlain(w io.Writer, r *device.Recording) error {
+	r = r.Corrected()
 	events, usual := r.Events(), wording.NewReader(nil)
 	withKinds := slices.ContainsFunc(events, func(e device.Event) bool {
 		m := e.Marker

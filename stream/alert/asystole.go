@@ -28,6 +28,9 @@ func (t *tiltReview) longestAsystole() *point {
 // isAsystole tells a pause of the heart from beats that the device missed.
 func (t *tiltReview) isAsystole(pause point) bool {
 	at := pause.Time
+	if i, _ := t.beatsWithin(at, at); t.Beats[i].Flags&device.JudgedRR != 0 { // a reviewer has accepted it
+		return true
+	}
 	if t.atFaint(at) || t.atFaint(at-seconds(pause.Value)) {
 		return true
 	}

@@ -38,24 +38,40 @@ func (a *Archive) Sessions() ([]Session, error) {
 	return sessions, err
 }
 
+// Head gives a session and the number of its events, by which a loaded copy is known to be current.
+func (a *Archive) Head(id string) (s Session, events int, err error) {
+	err = a.read(func(tx *sql.Tx) error {
+		const count = "(SELECT coalesce(max(seq) + 1, 0) FROM events WHERE session = number)"
+		_, err := a.findSession(tx, id, &s, count, &events)
+		return err
+	})
+	return s, events, err
+}
+
+// findSession reads a session's row, with further columns, and gives the file's format.
+func (a *Archive) findSession(tx *sql.Tx, id string, s *Session, columns string, into ...any) (format int, err error) {
+	if format, err = a.format(tx); err != nil {
+		return 0, err
+	}
+	query := "SELECT " + sessionColumns + ", " + labelColumn(format) + ", " + columns + " FROM sessions WHERE id = ?"
+	err = eachRow(tx, query, []any{id}, func(rows *sql.Rows) (err error) {
+		*s, err = scanSession(rows, into...)
+		return err
+	})
+	if err == nil && s.ID == "" {
+		err = fmt.Errorf("%w: %.60q", ErrNotFound, id)
+	}
+	return format, err
+}
+
 // Load gives one test as it stands on disk, also while it is being recorded.
 func (a *Archive) Load(id string) (*Test, error) {
 	var t Test
 	err := a.read(func(tx *sql.Tx) error {
 		var number int64
-		format, err := a.format(tx)
+		format, err := a.findSession(tx, id, &t.Session, "number, settings", &number, &t.Settings)
 		if err != nil {
 			return err
-		}
-		err = eachRow(tx, "SELECT "+sessionColumns+", "+labelColumn(format)+", number, settings FROM sessions WHERE id = ?", []any{id}, func(rows *sql.Rows) (err error) {
-			t.Session, err = scanSession(rows, &number, &t.Settings)
-			return err
-		})
-		if err != nil {
-			return err
-		}
-		if t.Session.ID == "" {
-			return fmt.Errorf("%w: %.60q", ErrNotFound, id)
 		}
 		t.Events = make([]device.Event, 0, max(0, min(t.Session.Beats, device.MaxBeats)))
 		if err := eachRow(tx, "SELECT kind, at_ms, "+beatColumns(format)+", detail FROM events WHERE session = ? ORDER BY seq", []any{number}, t.scanEvent); err != nil {

@@ -19,7 +19,7 @@ import (
 
 // The versions of a session file, which moves one test to another PC. Format 2 adds mean pressure, which a
 // reader of format 1 would drop unseen. A test without it is written as format 2 too, since its settings have
-// keys that such a reader refuses. Format 3 adds waves, and is written only for a test that comes from them.
+// keys that such a reader refuses. Format 3 adds waves and corrections, and is written only for a test that has either.
 const beatsFormat, transferFormat = 2, firstWaveFormat
 
 type sessionFile struct {
@@ -35,7 +35,7 @@ func (t *Test) Export(w io.Writer) error {
 	if t.Waves != nil {
 		file.Channels = t.Waves.Channels
 	}
-	if t.Waves != nil || slices.ContainsFunc(t.Events, func(e device.Event) bool { return e.Info != nil && len(e.Info.Channels) > 0 }) {
+	if t.Waves != nil || slices.ContainsFunc(t.Events, func(e device.Event) bool { return e.Correction != nil || e.Info != nil && len(e.Info.Channels) > 0 }) {
 		file.Format = transferFormat
 	}
 	encoder := json.NewEncoder(w)
@@ -120,6 +120,9 @@ func (t *Test) validate() error {
 			markers++
 			known := e.Kind == device.MarkerRemoved || e.Marker.Kind.Label() != ""
 			ok = known && markers <= MaxMarkerEvents && utf8.RuneCountInString(e.Marker.Label) <= device.MaxLabelRunes
+		case device.CorrectionMade, device.CorrectionUndone:
+			c := e.Correction
+			ok = c != nil && c.ID > 0 && c.ID <= device.MaxCorrections && (e.Kind == device.CorrectionUndone || c.Validate() == nil)
 		case device.Recognised:
 			ok = e.Info != nil
 		case device.Confirmed:
@@ -129,7 +132,7 @@ func (t *Test) validate() error {
 		default:
 			ok = false // it might have been a beat; a new kind needs a new format
 		}
-		if !ok {
+		if !ok || e.Correction != nil && e.Kind != device.CorrectionMade && e.Kind != device.CorrectionUndone {
 			return fmt.Errorf("event %d is invalid or past a limit", i)
 		}
 	}

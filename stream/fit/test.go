@@ -57,7 +57,7 @@ func newTest(name string, source Source, protocol configs.Protocol) (*test, erro
 		return nil, errors.New("it has no tilt-down or syncope marker: give tilt_s and down_s in a manifest")
 	}
 	engine := stream.New(protocol)
-	for _, event := range source.Recording.Events() {
+	for _, event := range source.Recording.Corrected().Events() {
 		engine.Apply(event)
 		if signs, ok := engine.Signs(); ok && event.Kind == device.BeatArrived && event.Beat.Time < end {
 			risks := engine.Risks()

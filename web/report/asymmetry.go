@@ -37,7 +37,7 @@ func (t *test) episodeAsymmetry(episode int) []sheet.Block {
 		return append(blocks, apart, body(fmt.Sprintf("No window has the %d beats that a curve needs.", t.protocol.Windows.ProvisionalBeats)))
 	}
 	blocks = append(blocks, apart, heading(t.inEpisode("Curves", episode), "against q"), t.curves(windows))
-	blocks = append(blocks, apart, heading(t.inEpisode("Indices", episode), ""), t.indexTable(windows))
+	blocks = append(blocks, apart, heading(t.inEpisode("Indices", episode), ""), t.indexTable(slices.Concat(windows, t.windows(episode, reviewers))))
 	if remarks := t.windowRemarks(episode); remarks != "" {
 		blocks = append(blocks, tight, body(remarks))
 	}
@@ -70,6 +70,9 @@ func (t *test) windows(episode int, keep func(*stream.Window) bool) []*stream.Wi
 	return windows
 }
 
+// reviewers reports a window that a reviewer has named.
+func reviewers(w *stream.Window) bool { return w.Correction > 0 }
+
 func isNamed(w *stream.Window) bool {
 	_, ok := windowPens[w.Name]
 	return ok
@@ -84,7 +87,7 @@ func (t *test) curveWindows(episode int) []*stream.Window {
 	if named := t.windows(episode, isNamed); slices.ContainsFunc(named, t.longEnough) {
 		return named
 	}
-	others := t.windows(episode, t.longEnough)
+	others := slices.DeleteFunc(t.windows(episode, t.longEnough), reviewers)
 	return others[:min(len(others), len(windowPens))]
 }
 

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"tiltwatch/configs"
@@ -39,7 +40,32 @@ func (t *test) qualityInBrief() string {
 	if t.protocol.Artefacts.Mode == configs.ArtefactsKeep {
 		label = "Artefacts not sought; missing: "
 	}
-	return label + strings.Join(shares, ", ") + "; " + phrase.Count(t.result.Source.Gaps, "gap") + "." + t.meanQuality()
+	return label + strings.Join(shares, ", ") + "; " + phrase.Count(t.result.Source.Gaps, "gap") + "." + t.meanQuality() + t.correctionsInBrief()
+}
+
+func (t *test) correctionsInBrief() string {
+	if n := t.result.CorrectionsOfBeats(); n > 0 {
+		return " " + phrase.Count(n, "correction") + " by eye."
+	}
+	return ""
+}
+
+// corrections counts them by what they do.
+func (t *test) corrections() string {
+	var counts []string
+	for _, kind := range []struct {
+		action device.Action
+		words  string
+	}{{device.Exclude, "to exclude"}, {device.Accept, "to accept"}, {device.AddBeat, "to add a beat"}, {device.MoveBeat, "to move a beat"}, {device.RemoveBeat, "to remove a beat"}} {
+		others := func(c device.Correction) bool { return c.Action != kind.action }
+		if n := len(slices.DeleteFunc(slices.Clone(t.result.Corrections), others)); n > 0 {
+			counts = append(counts, fmt.Sprint(n, " ", kind.words))
+		}
+	}
+	if counts == nil {
+		return ""
+	}
+	return strings.Join(counts, ", ") + ". The indices and the outcome follow them; the alerts are those of the raw beats."
 }
 
 func (t *test) share(f flaw) string {
@@ -168,6 +194,6 @@ func (t *test) sourceTable() *sheet.Table {
 		[2]string{"Subject", subject}, [2]string{"Test", id}, [2]string{"File", file}, [2]string{"Came from", origin},
 		[2]string{"Format", source.Format}, [2]string{"Resolution", t.sourceInBrief()},
 		[2]string{"Columns", strings.Join(source.Columns, "; ")}, [2]string{"To check", strings.Join(source.Notes, "\n")},
-		[2]string{"Skipped", skipped}, [2]string{"Markers", strings.Join(steps, "; ")},
+		[2]string{"Skipped", skipped}, [2]string{"Corrections", t.corrections()}, [2]string{"Markers", strings.Join(steps, "; ")},
 	)
 }

@@ -100,7 +100,9 @@ func TestASilenceThatNeverEndedIsPrintedAndMissingSamplesAreNoFlatLine(t *testin
 func TestWavesThatCannotBeReadCostOnlyTheirStrips(t *testing.T) {
 	in, _ := withPause(4, 1)
 	in.Waves.Read = func(_, _ device.Milli) iter.Seq2[device.Samples, error] {
-		return func(yield func(device.Samples, error) bool) { yield(device.Samples{}, errors.New("a block is damaged")) }
+		return func(yield func(device.Samples, error) bool) {
+			yield(device.Samples{}, errors.New("a block is damaged"))
+		}
 	}
 	wantAll(t, strings.Join(pagesOf(t, in), " "), "The waves cannot be read: a block is damaged", "Signature")
 }

@@ -36,9 +36,9 @@ type View struct {
 
 // moment is what an operator's action is decided on.
 type moment struct {
-	engine       *stream.Engine
-	now          device.Milli
-	nextMarkerID int
+	engine                         *stream.Engine
+	now                            device.Milli
+	nextMarkerID, nextCorrectionID int
 	// markerEvents counts the markers and corrections so far.
 	markerEvents int
 }

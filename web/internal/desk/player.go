@@ -34,8 +34,8 @@ type Player struct {
 	// chosenSpeed holds wherever there is no limit.
 	chosenSpeed, limit float64
 	// next is the first event not yet applied.
-	next         int
-	lastMarkerID int
+	next                           int
+	lastMarkerID, lastCorrectionID int
 	// The clock stood at anchorClock at the instant anchor.
 	anchor      time.Time
 	anchorClock device.Milli
@@ -46,7 +46,8 @@ type Player struct {
 // NewPlayer gives a player at the tape's start. It moves once [Player.Run] is called.
 func NewPlayer(tape Tape, playback Playback) *Player {
 	events, nextMarkerID := asReviewed(tape.Events)
-	p := &Player{tape: tape, lastMarkerID: nextMarkerID - 1}
+	events, nextCorrectionID := withCorrectionsInPlace(events)
+	p := &Player{tape: tape, lastMarkerID: nextMarkerID - 1, lastCorrectionID: nextCorrectionID - 1}
 	p.tape.Events = events
 	whole := stream.New(tape.Protocol)
 	for _, event := range events {
@@ -184,10 +185,11 @@ func (p *Player) View() (View, error) {
 func (p *Player) do(_ context.Context, decide func(moment) ([]device.Event, error)) error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	events, err := decide(moment{p.engine, p.clock, p.lastMarkerID + 1, countMarkerEvents(p.tape.Events)})
+	events, err := decide(moment{p.engine, p.clock, p.lastMarkerID + 1, p.lastCorrectionID + 1, countMarkerEvents(p.tape.Events)})
 	for _, event := range events {
 		p.engine.Apply(event)
 		p.lastMarkerID = max(p.lastMarkerID, event.Marker.ID)
+		p.lastCorrectionID = max(p.lastCorrectionID, p.engine.NextCorrectionID()-1)
 	}
 	p.tape.Events = slices.Insert(p.tape.Events, p.next, events...)
 	p.next += len(events)

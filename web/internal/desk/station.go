@@ -37,6 +37,10 @@ type Station struct {
 	feed    *feed
 	// unsaved holds earlier runs whose disk has not caught up.
 	unsaved []*run
+
+	// reviewing guards the stored test that was last looked at.
+	reviewing sync.Mutex
+	reviewed  *openTest
 }
 
 // Plan says what to start.
@@ -248,7 +252,7 @@ func (s *Station) View() (View, error) {
 
 func (s *Station) do(ctx context.Context, decide func(moment) ([]device.Event, error)) error {
 	recorder, err := s.change(func(r *run) error {
-		events, err := decide(moment{r.engine, r.clock(), r.engine.NextMarkerID(), r.markerEvents})
+		events, err := decide(moment{r.engine, r.clock(), r.engine.NextMarkerID(), r.engine.NextCorrectionID(), r.markerEvents})
 		for _, event := range events {
 			r.apply(event)
 		}

@@ -27,30 +27,62 @@ func (s *Station) shows(id string) bool {
 	return s.about.Mode == Live && s.about.SessionID == id
 }
 
-func (t stored) load() (*archive.Test, *stream.Engine, error) {
-	test, err := t.station.archive.Load(t.id)
-	if err != nil {
-		return nil, nil, err
-	}
-	engine, err := test.Engine()
-	return test, engine, err
+// openTest is a stored test with its engine, kept so that one correction after another is answered at once.
+type openTest struct {
+	*archive.Test
+	// engine has had the markers as they finally stood, and the end. Reviewing is done on it.
+	engine       *stream.Engine
+	nextMarkerID int
 }
 
-func (t stored) View() (View, error) {
-	if view, _ := t.station.View(); view.Session != nil && view.Session.ID == t.id {
-		return view, nil
+func (o *openTest) run() (err error) {
+	reviewed := *o.Test
+	reviewed.Events, o.nextMarkerID = asReviewed(o.Events)
+	if o.engine, err = reviewed.Engine(); err == nil {
+		o.engine.Apply(device.Event{Kind: device.Ended}) // an interrupted test's windows will not fill
 	}
-	test, err := t.station.archive.Load(t.id)
+	return err
+}
+
+// open runs work on the test as it is on disk. After an error, the test is read anew.
+func (t stored) open(work func(*openTest) error) error {
+	s := t.station
+	s.reviewing.Lock()
+	defer s.reviewing.Unlock()
+	o := s.reviewed
+	s.reviewed = nil
+	session, events, err := s.archive.Head(t.id)
 	if err != nil {
-		return View{}, err
+		return err
 	}
-	test.Events, _ = asReviewed(test.Events)
-	engine, err := test.Engine()
-	if err != nil {
-		return View{}, err
+	if o != nil && o.Session.ID == t.id && len(o.Events) == events && o.Session.Ended && o.Session.Years() == session.Years() {
+		o.Session = session
+	} else {
+		o = new(openTest)
+		if o.Test, err = s.archive.Load(t.id); err == nil {
+			err = o.run()
+		}
 	}
-	engine.Apply(device.Event{Kind: device.Ended}) // an interrupted test's windows will not fill
-	return View{Record: engine.Record(), Name: t.id, Session: &test.Session, Raised: test.Alerts}, nil
+	if err == nil {
+		err = work(o)
+	}
+	if err == nil {
+		s.reviewed = o
+	}
+	return err
+}
+
+func (t stored) View() (view View, err error) {
+	if t.station.shows(t.id) {
+		if view, _ = t.station.View(); view.Session != nil && view.Session.ID == t.id {
+			return view, nil
+		}
+	}
+	err = t.open(func(o *openTest) error {
+		view = View{Record: o.engine.Record(), Name: t.id, Session: new(o.Session), Raised: o.Alerts}
+		return nil
+	})
+	return view, err
 }
 
 func (t stored) do(ctx context.Context, decide func(moment) ([]device.Event, error)) error {
@@ -60,33 +92,36 @@ func (t stored) do(ctx context.Context, decide func(moment) ([]device.Event, err
 	if s.shows(t.id) {
 		return s.do(ctx, decide)
 	}
-	return t.amend(func(test *archive.Test, engine *stream.Engine) error {
-		events, err := decide(moment{engine, engine.Now(), engine.NextMarkerID(), countMarkerEvents(test.Events)})
+	return t.amend(func(o *openTest) error {
+		events, err := decide(moment{o.engine, o.engine.Now(), o.nextMarkerID, o.engine.NextCorrectionID(), countMarkerEvents(o.Events)})
+		if err != nil {
+			return err
+		}
 		for i, event := range events {
 			events[i].Reviewed = true
-			engine.Apply(event)
-			test.Session.Note(event)
+			o.engine.Apply(event)
+			o.Session.Note(event)
 		}
-		test.Events = append(test.Events, events...)
-		return err
+		if o.Events = append(o.Events, events...); countMarkerEvents(events) > 0 {
+			return o.run() // the alerts follow the markers
+		}
+		return nil
 	})
 }
 
 // amend is called with the control lock held.
-func (t stored) amend(edit func(*archive.Test, *stream.Engine) error) error {
+func (t stored) amend(edit func(*openTest) error) error {
 	if err := t.station.requireSaved(t.id); err != nil {
 		return err
 	}
-	test, engine, err := t.load()
-	if err != nil {
-		return err
-	}
-	from := len(test.Events)
-	if err := edit(test, engine); err != nil {
-		return err
-	}
-	suggest(test, engine)
-	return t.station.archive.Amend(test, from)
+	return t.open(func(o *openTest) error {
+		from := len(o.Events)
+		if err := edit(o); err != nil {
+			return err
+		}
+		suggest(o.Test, o.engine)
+		return t.station.archive.Amend(o.Test, from)
+	})
 }
 
 // requireSaved keeps a session from being changed under a recorder that still writes it.
@@ -109,9 +144,9 @@ func (s *Station) Describe(ctx context.Context, id string, details archive.Detai
 	s.control.Lock()
 	defer s.control.Unlock()
 	if !s.shows(id) {
-		return stored{s, id}.amend(func(test *archive.Test, engine *stream.Engine) error {
-			test.Session.Details = details
-			engine.SetAge(details.Years())
+		return stored{s, id}.amend(func(o *openTest) error {
+			o.Session.Details = details
+			o.engine.SetAge(details.Years())
 			return nil
 		})
 	}
@@ -140,7 +175,10 @@ func (s *Station) Delete(id string) error {
 	if err := s.requireSaved(id); err != nil {
 		return err
 	}
+	s.reviewing.Lock()
+	s.reviewed = nil
 	err := s.archive.Delete(id)
+	s.reviewing.Unlock()
 	if errors.Is(err, archive.ErrLingers) {
 		err = Conflict("%v", err)
 	} else if err != nil {

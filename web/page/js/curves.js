@@ -95,8 +95,8 @@ function draw(chart, note, name, { windows, advisories, referenceWindow, blank }
     const signal = window[curve.signal];
     const values = signal[curve.key];
     const rolling = window.name === "rolling";
-    if (!values || !(rolling || window.name in DRAWN) || (!rolling && signal.status === "rejected")) continue;
-    const ink = rolling ? "ink" : `window-${window.name}`;
+    if (!values || !(rolling || window.correction || window.name in DRAWN) || (!rolling && signal.status === "rejected")) continue;
+    const ink = rolling || window.correction ? "ink" : `window-${window.name}`;
     const sd = signal[`${curve.key}_sd`];
     chart.clipped(() => {
       const edge = (/** @type {number} */ sign) => values.map((v, i) => v + sign * 1.96 * (sd?.[i] ?? 0));
@@ -104,7 +104,7 @@ function draw(chart, note, name, { windows, advisories, referenceWindow, blank }
       const alpha = signal.status === "rejected" ? 0.45 : 1;
       chart.line(Q, values, ink, { width: (rolling ? 0.22 : 0.13) * rem(), dash: signal.status === "ok" ? [] : [7, 4], alpha });
     });
-    labels.push({ text: rolling ? "now" : window.name, ink, y: chart.y(values[Q.length - 1]) });
+    labels.push({ text: rolling ? "now" : window.name.slice(0, 4), ink, y: chart.y(values[Q.length - 1]) });
   }
   const has = (/** @type {string} */ status) => windows.some((window) => window[curve.signal].status === status);
   if (!compact) drawLabels(chart, labels);

@@ -20,7 +20,7 @@ import { announce, outage, outageSounds, pulseToneOn, silenceOutage, togglePulse
 import { soundBlocked, watchSound } from "./sound.js";
 import { MARKERS } from "./words.js";
 
-/** @typedef {{element: HTMLElement, update?: () => void}} Page */
+/** @typedef {{element: HTMLElement, update?: () => void, press?: (event: KeyboardEvent) => boolean}} Page */
 
 applyTheme();
 const view = bedside(redraw);
@@ -186,7 +186,7 @@ function press(event) {
   else if (key === "B" && atBedside) {
     togglePulseTone();
     toast(`The pulse tone is ${pulseToneOn() ? "on" : "off"}.`);
-  } else return atBedside && !asking && view.press(key);
+  } else return !asking && (atBedside ? view.press(key) : Boolean(current.page?.press?.(event)));
   return true;
 }
 

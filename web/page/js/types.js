@@ -13,7 +13,7 @@
  * @typedef {"ok" | "filling" | "short" | "missing" | "rejected" | "absent"} Status
  * @typedef {{status: Status, artefacts: number, mi?: number[] | null, mi_sd?: number[] | null, gpi?: number[] | null,
  *   gpi_sd?: number[] | null}} Signal
- * @typedef {{name: string, episode: number, status: Status, beats: number, fill: number, start_s: number | null,
+ * @typedef {{name: string, episode: number, correction?: number, status: Status, beats: number, fill: number, start_s: number | null,
  *   end_s: number | null, overlaps?: string[], rr: Signal, sbp: Signal, variability?: Variability}} BeatWindow
  * @typedef {{time_s: number} & Record<CurveName, string | null>} HeatColumn
  * @typedef {{name: "supine" | "tilt" | "nitroglycerine" | "recovery", episode: number, upright: boolean, start_s: number}} Phase
@@ -52,7 +52,7 @@
  *   faint_s?: number}} Outcome
  * @typedef {{beats: number, start_s: number, protocol: string, artefacts: string, source: Source, markers: Marker[], windows: BeatWindow[],
  *   alerts: Alert[], alerts_as_raised?: Alert[], precursors: Precursor[], outcome: Outcome, session?: Session,
- *   variability: TestVariability, table: MeasureTable}} Result
+ *   variability: TestVariability, table: MeasureTable, trace: Trace, corrections?: Correction[]}} Result
  */
 
 /**
@@ -61,6 +61,10 @@
  */
 
 /**
+ * @typedef {Omit<Beats, "risk"> & Record<"gaps" | "bad_rr" | "bad_sbp" | "judged_rr" | "judged_sbp", number[]>
+ *   & {reject_percent: number}} Trace
+ * @typedef {{id: number, action: "exclude" | "accept" | "add" | "remove" | "move" | "window", signal?: string, from_s: number,
+ *   to_s: number, name?: string}} Correction
  * @typedef {{key: string, label: string, help: string}} Term
  * @typedef {Term & {signal: string, unit: string, topic: string, decimals: number}} Metric
  * @typedef {{measures: Metric[], alerts: Term[], outcomes: Term[]}} Catalogue

@@ -43,7 +43,7 @@ const PERIODS = {
 };
 
 /** @param {string} name a window's */
-export const meaningOf = (name) => DRAWN[name] ?? PERIODS[name] ?? "the newest beats";
+export const meaningOf = (name) => DRAWN[name] ?? PERIODS[name] ?? (name === "rolling" ? "the newest beats" : "named in review");
 
 /** Names a period by its minutes upright. @param {BeatWindow} window @param {number} seconds */
 function period(window, seconds) {

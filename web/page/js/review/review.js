@@ -1,8 +1,9 @@
 /** @import {Feed} from "../feed.js" */
-/** @import {Result} from "../types.js" */
+/** @import {BeatWindow, Result} from "../types.js" */
 import { alertList } from "../alertlist.js";
 import { API, call, server } from "../api.js";
 import { nextPatient } from "../bedside/actions.js";
+import { standing } from "../bedside/windows.js";
 import { curvePanels, DRAWN, referenceKey } from "../curves.js";
 import { attempt, closeSheet, messageOf, sheet, toast } from "../dialogs.js";
 import { button, card, el, fill, line, row, select, setText, whenChanged } from "../dom.js";
@@ -11,9 +12,11 @@ import { detailsFields } from "../lab/details.js";
 import { MarkerDesk, markerEditor } from "../markers.js";
 import { waveStrip } from "../waves/strip.js";
 import { count, dateAndTime, resolution } from "../words.js";
+import { beatEditor } from "./editor.js";
 import { outcomeCard } from "./outcome.js";
 import { variabilityPlots } from "./plots.js";
 import { asymmetryTable, lengthsTable, variabilityTable } from "./tables.js";
+import { traces } from "./traces.js";
 import { waveGuide } from "./waves.js";
 
 /**
@@ -27,13 +30,20 @@ export function reviewPage(path, feed) {
   const heading = el("div", { className: "row heading" });
   const summary = line("Computing…", "muted");
   const outcome = outcomeCard(path, load);
-  const markers = markerEditor(new MarkerDesk(path, load));
+  const desk = new MarkerDesk(path, load);
+  const markers = markerEditor(desk);
+  const view = traces(server.may_operate ? desk : undefined, (selection) => {
+    editor.selected(selection);
+    // A click on the waves must not move them under the pointer.
+    if (selection && selection.from === selection.to && result?.source.channels) waves.reveal(selection.from);
+  });
+  const waves = waveStrip(path, server.may_operate ? (time) => editor.point(time) : undefined);
+  const editor = beatEditor(path, view, load, waves.showCursor);
   const curves = el("div", { className: "curves", id: "review-curves" });
   const drawCurves = curvePanels(curves);
   const bandsKey = line("", "reference-key");
   const episodes = select({}, "", "Tilt");
   const bandsOf = select(Object.fromEntries(Object.keys(DRAWN).map((name) => [name, `Reference for ${name}`])), "T1", "Reference window");
-  const waves = waveStrip(path);
   const plots = variabilityPlots();
   const [asymmetry, variability, alerts] = [1, 2, 3].map(() => el("div", { className: "stack" }));
   episodes.onchange = bandsOf.onchange = showWindows;
@@ -42,7 +52,7 @@ export function reviewPage(path, feed) {
   async function load() {
     const request = ++requests;
     try {
-      const answer = await call("GET", feed ? `${path}/live` : path);
+      const answer = await call("GET", `${path}${feed ? "/live" : ""}?review`);
       if (request !== requests) return;
       result = answer;
       show(answer);
@@ -58,6 +68,8 @@ export function reviewPage(path, feed) {
     const facts = [source.simulated && "SIMULATED", feed?.test?.running && "So far", session && dateAndTime(session.started)];
     facts.push(session?.age != null && `age ${session.age}`, count(result.beats, "beat"), `${result.protocol} protocol`);
     setText(summary, [...facts, `artefacts: ${result.artefacts}`, resolution(source), session?.notes].filter(Boolean).join(" · "));
+    editor.show(result);
+    view.show(result);
     outcome.show(result.outcome);
     if (source.channels) waves.show(waveGuide(result));
     markers.show(result.markers, result.start_s);
@@ -85,7 +97,7 @@ export function reviewPage(path, feed) {
       asymmetry,
       card(
         "Asymmetry by window",
-        ...asymmetryTable(result.table, episode, windows),
+        ...asymmetryTable(result.table, episode, windows, quality),
         ...result.precursors.slice(0, episodes.length > 1 ? 0 : 2).map(({ message }) => line(message)),
       ),
     );
@@ -97,6 +109,17 @@ export function reviewPage(path, feed) {
     plots.show(windows, phases);
   }
 
+  /** A rejected window says why, and leads to its beats. @param {BeatWindow} window */
+  function quality(window) {
+    const reasons = /** @type {const} */ (["rr", "sbp"])
+      .filter((signal) => window[signal].status === "rejected")
+      .map((signal) => `${signal.toUpperCase()} rejected: ${window[signal].artefacts} of ${window.beats} values are bad or missing`);
+    if (!reasons.length) return standing(window);
+    const visit = () => editor.visit({ from: window.start_s ?? 0, to: window.end_s ?? 0 });
+    const why = `${reasons.join("; ")}, over the limit of ${result?.trace.reject_percent}%. `;
+    return el("span", { className: "caution" }, why, server.may_operate && button(`Show the beats of ${window.name}`, visit));
+  }
+
   const changed = whenChanged();
   if (!feed) load();
   const element = el(
@@ -104,8 +127,9 @@ export function reviewPage(path, feed) {
     { className: "stack" },
     heading,
     summary,
-    el("div", { className: "columns" }, outcome.element, server.may_operate && card("Markers", markers.element)),
+    card("Rate and pressure", view.element, server.may_operate && editor.element),
     waves.element,
+    el("div", { className: "columns" }, outcome.element, server.may_operate && card("Markers", markers.element)),
     el("div", { className: "row heading" }, el("h3", {}, "Asymmetry"), bandsOf, episodes),
     curves,
     bandsKey,
@@ -118,7 +142,7 @@ export function reviewPage(path, feed) {
     const test = feed?.test;
     if (test) changed([test.windows.map(({ status }) => status), test.markers, test.alerts.length, test.state.ended], load);
   }
-  return { element, update };
+  return { element, update, press: server.may_operate ? editor.press : undefined };
 }
 
 /** @param {string} path @param {Feed | undefined} feed @param {Result} result @param {() => void} reload */

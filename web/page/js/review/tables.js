@@ -1,5 +1,6 @@
+/** @import {Child} from "../dom.js" */
 /** @import {BeatWindow, Cell, MeasureTable, Metric, Phase} from "../types.js" */
-import { meaningOf, standing } from "../bedside/windows.js";
+import { meaningOf } from "../bedside/windows.js";
 import { el, line, table } from "../dom.js";
 import { explained, glossary, measureTerm, withUnit } from "../terms.js";
 import { fixed, NO_VALUE, PHASES } from "../words.js";
@@ -20,8 +21,8 @@ function columnsOf({ columns, rows }, episode, ...topics) {
 /** Indices run from 0 to 1, and a screen shows two digits of them. @param {Cell} cell */
 const index = ({ value }) => fixed(value, 2);
 
-/** @param {MeasureTable} measures @param {number} episode @param {BeatWindow[]} windows */
-export function asymmetryTable(measures, episode, windows) {
+/** @param {MeasureTable} measures @param {number} episode @param {BeatWindow[]} windows @param {(window: BeatWindow) => Child} quality */
+export function asymmetryTable(measures, episode, windows, quality) {
   const columns = columnsOf(measures, episode, "asymmetry").toSorted((a, b) => b.signal.localeCompare(a.signal));
   const isOfBoth = (/** @type {Column} */ column) => columns.some(({ key, signal }) => key === column.key && signal !== column.signal);
   const head = columns.map((column) =>
@@ -29,7 +30,7 @@ export function asymmetryTable(measures, episode, windows) {
   );
   const rows = windows.map((window) => [
     `${window.name}, ${meaningOf(window.name)}`,
-    standing(window),
+    quality(window),
     ...columns.map((column) => index(column.of(window.name))),
   ]);
   return [

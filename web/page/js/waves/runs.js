@@ -58,3 +58,17 @@ export function gapsIn({ channel: { rate_hz }, runs }, { from, to }) {
   }
   return gaps;
 }
+
+/** The time of the sample that stands out most within a hand's error of a click. @param {Wave} wave @param {number} time */
+export function peakNear(wave, time) {
+  const [reach, context] = [0.05, 0.3];
+  let [sum, n, peak, height] = [0, 0, time, 0];
+  eachRun(wave, { from: time - context, to: time + context }, ({ values }, first, end) => {
+    for (let i = first; i < end; i++, n++) sum += values[i];
+  });
+  eachRun(wave, { from: time - reach, to: time + reach }, ({ values, start }, first, end) => {
+    for (let i = first; i < end; i++)
+      if (Math.abs(values[i] - sum / n) > height) [height, peak] = [Math.abs(values[i] - sum / n), start + i / wave.channel.rate_hz];
+  });
+  return peak;
+}

@@ -6,14 +6,14 @@ import { Chart, rem, ticks } from "../chart.js";
 import { messageOf } from "../dialogs.js";
 import { button, el, fill, line, row, segments, setText, whenChanged } from "../dom.js";
 import { clock } from "../words.js";
-import { addRun, gapsIn } from "./runs.js";
+import { addRun, gapsIn, peakNear } from "./runs.js";
 import { scaleOf } from "./scale.js";
 import { drawScale, drawWave, lookOf, markBeats, nameLane } from "./trace.js";
 
 /**
  * @typedef {{end_s: number, channels: Channel[], runs: SentRun[], beats_s: number[]}} Stretch
  * @typedef {{label: string} & Range} Place is something to jump to
- * @typedef {{start_s: number, places: Place[], markers: {time_s: number, label: string}[]}} Guide
+ * @typedef {{start_s: number, places: Place[], beats: number[], markers: {time_s: number, label: string}[]}} Guide
  */
 
 const SPANS = { 5: "5 s", 10: "10 s", 30: "30 s", 60: "60 s" };
@@ -25,10 +25,13 @@ const [HEAD, FOOT] = [1.5, 1.25];
  * Builds a strip of a test's waves that can be moved through it, with the beats that were found.
  * It stays hidden for a test without waves.
  * @param {string} path where the test's routes are
+ * @param {(time: number) => void} [onpoint] gets a click on an ECG, moved to the peak nearby
  */
-export function waveStrip(path) {
+export function waveStrip(path, onpoint) {
+  /** @type {number | undefined} */
+  let cursor;
   /** @type {Guide} */
-  let guide = { start_s: 0, places: [], markers: [] };
+  let guide = { start_s: 0, places: [], beats: [], markers: [] };
   let usualSpan = innerWidth < 600 ? 5 : 10;
   let [from, span, end] = [Number.NaN, usualSpan, Number.POSITIVE_INFINITY];
   /** What has come, which may not be what is wanted yet. @type {{time: Range, waves: Wave[], beats: number[]} | undefined} */
@@ -122,9 +125,14 @@ export function waveStrip(path) {
     frames.append(frame);
     /** @type {number | undefined} */
     let gripped;
+    let pressedAt = 0;
     chart.canvas.onpointerdown = (event) => {
       chart.canvas.setPointerCapture(event.pointerId);
-      gripped = chart.valueAt(event.offsetX);
+      [gripped, pressedAt] = [chart.valueAt(event.offsetX), event.clientX];
+    };
+    chart.canvas.onclick = (event) => {
+      const wave = held?.waves[lanes.findIndex((lane) => lane.chart === chart)];
+      if (wave?.channel.kind === "ecg" && Math.abs(event.clientX - pressedAt) < 4) onpoint?.(peakNear(wave, chart.valueAt(event.offsetX)));
     };
     chart.canvas.onlostpointercapture = () => {
       gripped = undefined;
@@ -154,7 +162,9 @@ export function waveStrip(path) {
       if (lane.scale) drawScale(chart, wave.channel);
       if (known.from < known.to) drawWave(chart, wave, known);
       drawMarkers(chart, guide.markers, last);
-      if (i === 0) drawIntervals(chart, held.beats, gapsIn(wave, held.time));
+      const beats = guide.beats.filter((beat) => from - span <= beat && beat <= time.to + span);
+      if (i === 0) drawIntervals(chart, beats, gapsIn(wave, held.time));
+      if (cursor !== undefined) chart.clipped(() => chart.vertical(cursor ?? 0, "accent", { width: 2 }));
     }
   }
 
@@ -166,7 +176,17 @@ export function waveStrip(path) {
     if (Number.isNaN(from)) jump(guide.places[0] ?? { from: guide.start_s, to: guide.start_s });
     else fetchWanted();
   }
-  return { element, show, jump };
+  return {
+    element,
+    show,
+    /** Moves only if the time is out of sight. @param {number} time */
+    reveal: (time) => (from <= time && time <= from + span) || jump({ from: time, to: time }),
+    /** @param {number | undefined} time */
+    showCursor(time) {
+      cursor = time;
+      draw();
+    },
+  };
 }
 
 /** @param {Chart} chart @param {number} zero @param {boolean} labelled */

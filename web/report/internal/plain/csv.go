@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"tiltwatch/device/format"
 	"tiltwatch/stream"
 )
 
@@ -39,7 +40,7 @@ func CSV(w io.Writer, r *stream.Result) error {
 	write([]string{"episode", "window", "status", "signal", "measure"}, axes(), []string{"value", "sd", "unit", "note"})
 	for _, s := range append([]stream.Stretch{aboutTheTest(r)}, r.Stretches()...) {
 		for _, m := range s.Readings {
-			key := []string{strconv.Itoa(s.Episode), s.Name, string(m.Status), m.Signal, m.Name()}
+			key := []string{strconv.Itoa(s.Episode), format.SafeCell(s.Name), string(m.Status), m.Signal, m.Name()}
 			if len(m.Values) == 0 {
 				write(key, AxisCells("", 0), []string{"", "", m.Unit, m.Reason})
 			}
@@ -66,6 +67,9 @@ func aboutTheTest(r *stream.Result) stream.Stretch {
 	facts := []stream.Reading{fact("beats", "", float64(r.Beats)), fact("outcome_suggested", string(r.Outcome.Class))}
 	if r.Outcome.Confirmed != "" {
 		facts = append(facts, fact("outcome_confirmed", string(r.Outcome.Confirmed)))
+	}
+	if n := r.CorrectionsOfBeats(); n > 0 {
+		facts = append(facts, fact("corrections", "", float64(n)))
 	}
 	if r.Source.Simulated {
 		facts = slices.Insert(facts, 0, fact("simulated", "SIMULATED", 1))

@@ -56,6 +56,9 @@ func (p *page) source() {
 		p.WriteString("SIMULATED: these beats were made up.\n\n")
 	}
 	facts := []string{phrase.Count(r.Beats, "beat"), phrase.Count(s.Gaps, "gap")}
+	if n := r.CorrectionsOfBeats(); n > 0 {
+		facts = append(facts, phrase.Count(n, "correction")+" by eye")
+	}
 	if s.Skipped > 0 {
 		facts = append(facts, phrase.Count(s.Skipped, "row")+" skipped")
 	}
@@ -128,6 +131,7 @@ func (p *page) precursors() {
 
 // label adds the episode to a name, in a test that has several.
 func (p *page) label(name string, episode int) string {
+	name = phrase.Printable(name) // a reviewer may have chosen it
 	if len(p.result.Variability.Tilts) > 1 {
 		return fmt.Sprintf("%s/%d", name, episode)
 	}

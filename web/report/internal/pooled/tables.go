@@ -62,7 +62,7 @@ func (s writer) tables() []File {
 }
 
 func keyCells(v *study.Sample, x float64) []string {
-	return append([]string{format.SafeCell(v.Group), v.Window, v.Signal, v.Name}, plain.AxisCells(v.Axis, x)[:3]...)
+	return append([]string{format.SafeCell(v.Group), format.SafeCell(v.Window), v.Signal, v.Name}, plain.AxisCells(v.Axis, x)[:3]...)
 }
 
 func (s writer) recordingRows(add row) {
