@@ -139,6 +139,8 @@ func (t *Tap) Conclude() error {
 		return errors.New("the link never came up")
 	case t.received == 0:
 		return errors.New("nothing was sent: switch on the device's output, and check whether the cable must be a null-modem one")
+	case len(t.recording.Beats) == 0 && t.recording.Info.Channels != nil:
+		return errors.New("samples came, but no beat was found in them: look at the waves on the start page, and check the channels")
 	case len(t.recording.Beats) == 0:
 		return fmt.Errorf("%d bytes came, but no beat: if they look like noise, try another --baud; if they are rows, give --rr-column and the other columns by number", t.received)
 	}

@@ -124,6 +124,32 @@ func TestALinkMayBeJoinedAtAnyByte(t *testing.T) {
 	requireTrue(t, noisy.beats(), r.Beats, 13)
 }
 
+func TestSamplesWithoutAHeaderAreNeverTakenForBeatsHoweverTheyAreSpelt(t *testing.T) {
+	r := simulated(t, 10)
+	_, rows, _ := strings.Cut(linesOf(t, r), "# SIMULATED\n")
+	for name, text := range map[string]string{
+		"semicolons": strings.NewReplacer(",", ";", ".", ",").Replace(rows), "tabs": strings.ReplaceAll(rows, ",", "\t"),
+		"spaces": strings.ReplaceAll(rows, ",", " "), "a comma at the end": strings.ReplaceAll(rows, "\n", ",\n"),
+		"a further column": strings.ReplaceAll(rows, "\n", ",17\n"), "UTF-16": "\xFF\xFE" + strings.Join(strings.Split(rows, ""), "\x00") + "\x00",
+	} {
+		t.Run(name, func(t *testing.T) {
+			h := decoded(text, 500)
+			requireTrue(t, h.beats(), r.Beats, 8)
+		})
+	}
+}
+
+func TestBeatsThatAreTimedInMinutesAreNotTakenForSamples(t *testing.T) {
+	var rows strings.Builder
+	for _, b := range simulated(t, 40).Beats {
+		fmt.Fprintf(&rows, "%.5f,%s,%s\n", b.Time.Float()/60, b.RR, b.SBP)
+	}
+	d := NewDecoder(configs.Input{}, 0)
+	if new(heard).decode(d, rows.String(), 500); d.(*decoder).samples != nil {
+		t.Error("they were")
+	}
+}
+
 func TestALoneSignalWithoutAHeaderIsToldByItsLevel(t *testing.T) {
 	for place, kind := range []device.ChannelKind{device.ECG, device.Pressure} {
 		r := simulated(t, 10)

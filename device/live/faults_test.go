@@ -22,7 +22,7 @@ func faultsOf(t *testing.T, text string, baud int, due func(seconds float64, byt
 		d, start, sent := NewDecoder(configs.Input{}, baud), time.Now(), 0
 		for lines := range slices.Chunk(slices.Collect(strings.Lines(text)), 50) {
 			piece := strings.Join(lines, "")
-			row, _ := parseRow(strings.TrimSpace(lines[len(lines)-1]))
+			row, _ := parseRow(strings.TrimSpace(lines[len(lines)-1]), &configs.Input{})
 			sent += len(piece)
 			time.Sleep(time.Until(start.Add(time.Duration(due(row.values[0], sent) * float64(time.Second)))))
 			d.Decode([]byte(piece), func(e device.Event) {

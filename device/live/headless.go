@@ -1,9 +1,9 @@
 package live
 
 import (
+	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -11,63 +11,78 @@ import (
 	"tiltwatch/device"
 	"tiltwatch/device/format"
 	"tiltwatch/device/internal/samples"
+	"tiltwatch/device/internal/text"
 )
 
 // provingRows in a row, each a moment after the last, come from no heart.
 const provingRows = 8
 
-// headless holds the newest rows that could be plain samples whose header was missed.
+// headless holds the newest rows that could be samples whose header was missed.
 type headless []sampleRow
 
 type sampleRow struct {
-	line   string
-	values []float64
+	line, separator string
+	values          []float64
 }
 
-// parseRow reads a time and at least one value.
-func parseRow(line string) (sampleRow, bool) {
-	row := sampleRow{line: line}
-	for cell := range strings.SplitSeq(line, ",") {
-		v, err := strconv.ParseFloat(strings.TrimSpace(cell), 64)
-		if cell == "" && len(row.values) > 0 {
+// parseRow reads a time and at least one value. What is no number is NaN.
+func parseRow(line string, in *configs.Input) (sampleRow, bool) {
+	row := sampleRow{line: line, separator: samples.SeparatorOf(line, in)}
+	cells := samples.Cells(line, row.separator)
+	for _, cell := range cells[:text.Filled(cells)] {
+		v, ok := text.Number(cell)
+		if !ok {
 			v = math.NaN()
-		} else if err != nil {
-			return row, false
 		}
 		row.values = append(row.values, v)
 	}
-	return row, len(row.values) > 1
+	return row, len(row.values) > 1 && !math.IsNaN(row.values[0])
 }
 
-func (h *headless) add(line string) {
-	row, ok := parseRow(line)
-	if !ok || len(row.values) > 3 {
+func (h *headless) add(line string, in *configs.Input) {
+	row, ok := parseRow(line, in)
+	if !ok || len(*h) > 0 && !h.leadsTo(row) {
 		*h = nil
-		return
 	}
-	if n := len(*h); n > 0 {
-		last := (*h)[n-1]
-		if step := row.values[0] - last.values[0]; len(row.values) != len(last.values) || !(step > 0 && step <= 1.01/samples.MinRate) {
-			*h = nil
-		}
+	if ok {
+		*h = append(*h, row)
 	}
-	*h = append(*h, row)
 }
 
-// header gives the header of plain samples that the rows have proved to lack, if they have, and a note that says so.
+// leadsTo reports whether a row is one sample after the last. Beats that are timed in minutes or
+// hours are either closer or further apart than the usual samples, and never evenly.
+func (h headless) leadsTo(row sampleRow) bool {
+	const closest, furthest = 0.00045, 0.0081
+	last := h[len(h)-1]
+	step := row.values[0] - last.values[0]
+	even := len(h) < 2 || math.Abs(step-(h[1].values[0]-h[0].values[0])) < 1e-7
+	return len(row.values) == len(last.values) && (step >= closest && step <= furthest || even && step > 0 && step <= 1.01/samples.MinRate)
+}
+
+// header gives the header that the rows have proved to lack, if they have, and a note that says so.
 func (h headless) header(settings configs.Waves) (header, note string) {
 	if len(h) < provingRows {
 		return "", ""
 	}
-	kinds := []device.ChannelKind{device.ECG, device.Pressure}
+	titles := []string{"time_s"}
+	for i := 1; i < len(h[0].values); i++ {
+		titles = append(titles, fmt.Sprint("ch", i))
+	}
+	ecg, pressure := 1, 2
 	if h.pressureFirst(settings) {
-		slices.Reverse(kinds)
+		ecg, pressure = 2, 1
 	}
-	header = "time_s"
-	for _, kind := range kinds[:len(h[0].values)-1] {
-		header += "," + format.PlainSampleColumn(kind)
+	for _, c := range []struct {
+		kind   device.ChannelKind
+		source string
+		usual  int
+	}{{device.ECG, settings.ECG.Source, ecg}, {device.Pressure, settings.Pressure.Source, pressure}} {
+		chosen, _ := strconv.Atoi(c.source)
+		if place := cmp.Or(chosen, c.usual); place > 0 && place < len(titles) && (chosen > 0 || strings.HasPrefix(titles[place], "ch")) {
+			titles[place] = format.PlainSampleColumn(c.kind)
+		}
 	}
-	return header, fmt.Sprintf("No header came, so the rows were read as %s: check the waves.", header)
+	return strings.Join(titles, h[len(h)-1].separator), fmt.Sprintf("No header came, so the rows were read as %s: check the waves.", strings.Join(titles, ", "))
 }
 
 // pressureFirst tells what the first signal is: by the settings, or else by its level.
@@ -82,12 +97,4 @@ func (h headless) pressureFirst(settings configs.Waves) bool {
 		return true
 	}
 	return signals[0] > leastPressure && (lone || signals[1] < leastPressure)
-}
-
-// text gives the rows but the first, which may have lost its start.
-func (h headless) text() (text []byte) {
-	for _, row := range h[1:] {
-		text = append(text, row.line+"\n"...)
-	}
-	return text
 }

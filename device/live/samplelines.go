@@ -1,40 +1,53 @@
 package live
 
 import (
+	"fmt"
 	"slices"
-	"strings"
 	"time"
 
+	"tiltwatch/configs"
 	"tiltwatch/device"
 	"tiltwatch/device/internal/samples"
+	"tiltwatch/device/internal/text"
 )
 
 // sampleLines finds the beats in lines of samples, under a header that its rows have been given.
 type sampleLines struct {
 	rows  *samples.Decoder
+	in    *configs.Input
 	waves waves
 	// note is added to what the rows say of themselves.
 	note string
-	// cut is set from a break until the end of the first line, which may have lost its start.
+	// fresh has the lines that are yet to be decoded.
+	fresh []byte
+	// cut is set from a break until the first line, which may have lost its start.
 	cut bool
 
 	// Until the rows have shown their rate, first is the time of the first one, which came at that instant.
 	first float64
 	came  time.Time
 	count int
-	half  []byte
 }
 
-func (s *sampleLines) Decode(data []byte, emit func(device.Event)) {
-	if s.cut {
-		line, whole := firstLine(data)
-		data, s.cut = data[len(line):], !whole
+func (s *sampleLines) add(l text.Line, emit func(device.Event)) {
+	switch {
+	case s.cut:
+		s.cut = false
+	case l.TooLong:
+		emit(device.Event{Kind: device.BadLine, Text: fmt.Sprintf("line %d: the line is too long", l.Number)})
+	default:
+		if s.fresh = append(s.fresh, l.Text...); l.End != 0 {
+			s.fresh = append(s.fresh, l.End)
+		}
+		if s.waves.faults.bytes += len(l.Text) + 1; s.waves.channels == nil && s.waves.faults.baud != 0 {
+			s.watchOpening(l.Text, emit)
+		}
 	}
-	s.waves.faults.bytes += len(data)
-	s.rows.Decode(data, s.through(emit))
-	if s.waves.channels == nil {
-		s.watchOpening(data, emit)
-	}
+}
+
+func (s *sampleLines) decode(emit func(device.Event)) {
+	s.rows.Decode(s.fresh, s.through(emit))
+	s.fresh = s.fresh[:0]
 }
 
 func (s *sampleLines) through(emit func(device.Event)) func(device.Event) {
@@ -47,28 +60,25 @@ func (s *sampleLines) through(emit func(device.Event)) func(device.Event) {
 }
 
 // watchOpening tells of a serial line that is far too slow, on which the rows would take a minute to show their rate.
-func (s *sampleLines) watchOpening(data []byte, emit func(device.Event)) {
-	s.half = append(s.half[max(0, len(s.half)-device.MaxLineBytes):], data...)
-	for line, whole := firstLine(s.half); whole; line, whole = firstLine(s.half) {
-		s.half = s.half[len(line):]
-		row, ok := parseRow(strings.TrimSpace(string(line)))
-		if !ok {
-			continue
-		}
-		if s.came.IsZero() {
-			s.first, s.came, s.count = row.values[0], time.Now(), 0
-		} else if s.count++; time.Since(s.came) > period && row.values[0] > s.first {
-			s.waves.faults.watchOpening(float64(s.count)/(row.values[0]-s.first), s.count, s.came, emit)
-		}
+func (s *sampleLines) watchOpening(line string, emit func(device.Event)) {
+	row, ok := parseRow(line, s.in)
+	if !ok {
+		return
+	}
+	if s.came.IsZero() {
+		s.first, s.came, s.count = row.values[0], time.Now(), 0
+	} else if s.count++; time.Since(s.came) > period && row.values[0] > s.first {
+		s.waves.faults.watchOpening(float64(s.count)/(row.values[0]-s.first), s.count, s.came, emit)
 	}
 }
 
-func (s *sampleLines) Break(outage time.Duration) {
+func (s *sampleLines) interrupt(outage time.Duration) {
 	s.cut, s.came, s.waves.faults.rate = true, time.Time{}, rateWatch{}
 	s.rows.Break(outage)
 }
 
-func (s *sampleLines) Finish(emit func(device.Event)) {
+func (s *sampleLines) finish(emit func(device.Event)) {
+	s.decode(emit)
 	s.rows.Finish(s.through(emit))
 	s.waves.finish(emit)
 }
