@@ -57,6 +57,14 @@ func (b Beat) Plausible() Beat {
 	return b
 }
 
+// Rate gives beats a minute, or 0 without an interval.
+func (b Beat) Rate() float64 {
+	if b.RR == 0 {
+		return 0
+	}
+	return 60_000 / b.RR.Float()
+}
+
 // GapAfter reports whether beats may be lost between previous and b: the link
 // broke, or the time step exceeds the longer of the two intervals by over 250 ms.
 func (b Beat) GapAfter(previous Beat) bool {

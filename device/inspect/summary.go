@@ -26,8 +26,19 @@ func Summary(w io.Writer, r *device.Recording) {
 	var gaps, noRR, noSBP, noMAP int
 	for i, b := range r.Beats {
 		rrStep, sbpStep = device.CommonStep(rrStep, b.RR), device.CommonStep(sbpStep, b.SBP)
-		mapStep, noMAP = device.CommonStep(mapStep, b.MAP), noMAP+oneIf(b.MAP == 0)
-		gaps, noRR, noSBP = gaps+oneIf(i > 0 && b.GapAfter(r.Beats[i-1])), noRR+oneIf(b.RR == 0), noSBP+oneIf(b.SBP == 0)
+		mapStep = device.CommonStep(mapStep, b.MAP)
+		if i > 0 && b.GapAfter(r.Beats[i-1]) {
+			gaps++
+		}
+		if b.RR == 0 {
+			noRR++
+		}
+		if b.SBP == 0 {
+			noSBP++
+		}
+		if b.MAP == 0 {
+			noMAP++
+		}
 	}
 	if n := len(r.Beats); n > 0 {
 		field("Resolution", "RR %s, SBP %s%s", amount(rrStep, "ms"), amount(sbpStep, "mmHg"), andMean(mapStep))
@@ -82,11 +93,4 @@ func amount(v device.Milli, unit string) string {
 		return "absent"
 	}
 	return v.String() + " " + unit
-}
-
-func oneIf(condition bool) int {
-	if condition {
-		return 1
-	}
-	return 0
 }

@@ -47,15 +47,9 @@ func newCourse(beats []device.Beat, valueOf func(device.Beat) float64, most smoo
 			from = max(0, min(i-width/2, len(raw)-width))
 			to = min(from+width, len(raw))
 		}
-		c[i].Value = median(append(around, raw[from:to]...))
+		_, c[i].Value = analysis.Middle(append(around, raw[from:to]...))
 	}
 	return c
-}
-
-// median sorts the values, and gives 0 for none.
-func median(values []float64) float64 {
-	_, upper := analysis.Middle(values)
-	return upper
 }
 
 // within gives the part in [from, to].
@@ -70,7 +64,8 @@ func (c course) level() float64 {
 	for i, p := range c {
 		values[i] = p.Value
 	}
-	return median(values)
+	_, upper := analysis.Middle(values)
+	return upper
 }
 
 // lowest and highest give the first such point, or nil for an empty course.

@@ -57,7 +57,7 @@ func (t *tiltReview) longestInterval() *Extreme {
 	b := t.Beats[at]
 	longest := &Extreme{Value: (b.RR / 1000).Float(), Time: b.Time}
 	isPause := longest.Value > t.rules.AsystoleS
-	switch hole := t.longestWithout(rateOf, t.up, t.recovered); {
+	switch hole := t.longestWithout(device.Beat.Rate, t.up, t.recovered); {
 	case isPause && vouched(b).RR == 0:
 		longest.Doubt = "the device did not vouch for it"
 	case isPause && !t.Gaps[at] && !t.isAsystole(point{longest.Value, b.Time}):

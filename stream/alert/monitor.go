@@ -103,14 +103,6 @@ func (m *Monitor) Alerts() []Alert { return m.alerts }
 // seconds turns a setting into a time.
 func seconds(s float64) device.Milli { return device.FromFloat(s) }
 
-// rateOf gives beats a minute, or 0 without an interval.
-func rateOf(b device.Beat) float64 {
-	if b.RR == 0 {
-		return 0
-	}
-	return 60_000 / b.RR.Float()
-}
-
 // vouched gives b without the values that the device flags as doubtful.
 func vouched(b device.Beat) device.Beat {
 	if b.Flags&device.DoubtfulRR != 0 {

@@ -71,7 +71,7 @@ func newReview(test Test, protocol *configs.Protocol) *review {
 	r := &review{
 		Test: test, rules: rules, steps: &protocol.Steps, last: test.Beats[len(test.Beats)-1].Time,
 		sbp: newCourse(test.Beats, sbpOf, pressureSmoothing), dbp: newCourse(test.Beats, dbpOf, pressureSmoothing),
-		mean: newCourse(test.Beats, mapOf, pressureSmoothing), rate: newCourse(test.Beats, rateOf, rateSmoothing),
+		mean: newCourse(test.Beats, mapOf, pressureSmoothing), rate: newCourse(test.Beats, device.Beat.Rate, rateSmoothing),
 	}
 	r.pressure, r.name = r.sbp, "SBP"
 	scale := 1.0

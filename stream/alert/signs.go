@@ -91,7 +91,7 @@ func (t *trends) add(beat device.Beat) {
 	recalibrated := beat.Flags&device.Recalibrated != 0
 	t.sbp.add(beat, sbpOf(vouched(beat)), recalibrated)
 	t.dbp.add(beat, dbpOf(vouched(beat)), recalibrated)
-	t.rate.add(beat, rateOf(beat), false)
+	t.rate.add(beat, beat.Rate(), false)
 }
 
 // measure needs a known SBP.

@@ -84,7 +84,7 @@ var (
 	// A cuff that is calibrating gives no pressure, but a device that doubts an
 	// interval may only be surprised by it.
 	systolic     = vitalSign{"sbp", "SBP", "mmHg", func(b device.Beat) float64 { return sbpOf(vouched(b)) }}
-	heartRate    = vitalSign{"rate", "The heart rate", "bpm", rateOf}
+	heartRate    = vitalSign{"rate", "The heart rate", "bpm", device.Beat.Rate}
 	meanPressure = vitalSign{"map", "The mean pressure", "mmHg", func(b device.Beat) float64 { return mapOf(vouched(b)) }}
 )
 

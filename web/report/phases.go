@@ -11,13 +11,6 @@ import (
 
 // The quantities of a beat. Each is 0 where it is missing.
 
-func rateOf(b device.Beat) float64 {
-	if b.RR == 0 {
-		return 0
-	}
-	return 60_000 / b.RR.Float()
-}
-
 func systolicOf(b device.Beat) float64  { return b.SBP.Float() }
 func diastolicOf(b device.Beat) float64 { return b.DBP.Float() }
 func meanOf(b device.Beat) float64      { return b.MAP.Float() }
@@ -70,7 +63,7 @@ func (t *test) phaseName(i int) string {
 }
 
 func (t *test) phaseTable() *sheet.Table {
-	fields, quantities := figures(3.4, "Systolic\nmmHg", "Diastolic\nmmHg"), []func(device.Beat) float64{rateOf, systolicOf, diastolicOf}
+	fields, quantities := figures(3.4, "Systolic\nmmHg", "Diastolic\nmmHg"), []func(device.Beat) float64{device.Beat.Rate, systolicOf, diastolicOf}
 	if t.meanOnly() {
 		fields, quantities = figures(6, "Mean pressure\nmmHg"), append(quantities[:1], meanOf)
 	} else if t.hasMean {

@@ -35,7 +35,7 @@ type signal struct {
 }
 
 func (t *test) channels() []channel {
-	rate := channel{"Rate", "bpm", 30, []signal{{rateOf, sheet.Ink, true}}}
+	rate := channel{"Rate", "bpm", 30, []signal{{device.Beat.Rate, sheet.Ink, true}}}
 	const dark, light, brown = 0x005c99, 0x6f9dc0, 0x8a4b00
 	switch {
 	case t.meanOnly():

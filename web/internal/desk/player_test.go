@@ -93,27 +93,22 @@ func TestAFaintIsPlayedInRealTimeAndLeavesNoAlarm(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			p := NewPlayer(Tape{Events: Attended(recording, &protocol.Alerts), Protocol: protocol, SlowForFaint: true}, Playback{Playing: true, Speed: 90})
 			go p.Run(t.Context())
-			var warned, fainted, silent int
+			warned, fainted, silent := 0, 0, false
 			for s := p.shown(); !s.Ended; s = p.shown() {
 				if len(s.Alarms) > 0 && s.Alarms[0].Priority == alert.High {
 					warned++
-					silent += oneIf(s.Alarms[0].Kind == alert.NoBeat && !s.Alarms[0].Over)
+					silent = silent || s.Alarms[0].Kind == alert.NoBeat && !s.Alarms[0].Over
 				}
-				fainted += oneIf(s.Phase.Upright && s.Next.Syncope != nil)
+				if s.Phase.Upright && s.Next.Syncope != nil {
+					fainted++
+				}
 				time.Sleep(time.Second)
 			}
-			if left := p.shown().Alarms; warned < 40 || fainted < 7 || len(left) > 0 || (silent > 0) != (patient == sim.Cardioinhibitory) {
-				t.Errorf("%s: warned for %d s, fainted for %d s, without a beat for %d s, and left with %+v", patient, warned, fainted, silent, left)
+			if left := p.shown().Alarms; warned < 40 || fainted < 7 || len(left) > 0 || silent != (patient == sim.Cardioinhibitory) {
+				t.Errorf("%s: warned for %d s, fainted for %d s, without a beat: %t, and left with %+v", patient, warned, fainted, silent, left)
 			}
 		})
 	}
-}
-
-func oneIf(condition bool) int {
-	if condition {
-		return 1
-	}
-	return 0
 }
 
 func TestARehearsalRunsOnTheOperatorsMarkersToAnOutcome(t *testing.T) {
