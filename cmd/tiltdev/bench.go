@@ -36,7 +36,11 @@ type bench struct {
 	next int
 }
 
-func (w *workshop) newBench(minutes float64) (b *bench, err error) {
+func (w *workshop) newBench(minutes float64) (*bench, error) {
+	return w.newBenchUnder(rig.Header, minutes)
+}
+
+func (w *workshop) newBenchUnder(header string, minutes float64) (b *bench, err error) {
 	b = &bench{program: w.program}
 	if b.test, err = madeUpTest(minutes); err != nil {
 		return nil, err
@@ -50,7 +54,7 @@ func (w *workshop) newBench(minutes float64) (b *bench, err error) {
 	if err := b.start(); err != nil {
 		return nil, err
 	}
-	err = b.cable.Send(rig.Header)
+	err = b.cable.Send(header)
 	for _, m := range b.test.Markers {
 		err = errors.Join(err, b.Call("POST", "/markers", map[string]any{"kind": m.Kind, "label": m.Label, "time_s": m.Time}, nil))
 	}

@@ -26,21 +26,26 @@ func (w *workshop) measureLive(v *verdicts) error {
 	if err := b.rushTo(45); err != nil {
 		return err
 	}
-	start := time.Now()
-	before, _, err := usageOf(b.Cmd.Process.Pid)
+	share, peak, err := b.usageDuring(func() error {
+		_, err := pace(b.cable, b.take(90), func(beat device.Beat) time.Duration { return time.Duration(beat.RR) * time.Microsecond })
+		return err
+	})
 	if err != nil {
 		return err
 	}
-	if _, err := pace(b.cable, b.take(90), func(beat device.Beat) time.Duration { return time.Duration(beat.RR) * time.Microsecond }); err != nil {
-		return err
-	}
-	after, peak, err := usageOf(b.Cmd.Process.Pid)
-	if err != nil {
-		return err
-	}
-	share := 100 * (after - before) / time.Since(start).Seconds()
 	v.judge(peak < 60 && share < 2, "live with 5 clients, from minute 45: %.0f MB at its peak, %.2f%% of a core (target 60 MB, 2%%)", peak, share)
 	return nil
+}
+
+// usageDuring gives the percentage of a core that the monitor takes meanwhile, and its peak resident megabytes.
+func (b *bench) usageDuring(feed func() error) (share, megabytes float64, err error) {
+	start := time.Now()
+	before, _, err := usageOf(b.Cmd.Process.Pid)
+	if err := errors.Join(err, feed()); err != nil {
+		return 0, 0, err
+	}
+	after, peak, err := usageOf(b.Cmd.Process.Pid)
+	return 100 * (after - before) / time.Since(start).Seconds(), peak, err
 }
 
 // usageOf gives a process's seconds on a processor, and its peak resident megabytes.
