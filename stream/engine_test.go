@@ -190,3 +190,20 @@ func TestConstantOrNoBeatsGiveNoValues(t *testing.T) {
 		}
 	}
 }
+
+func TestALinkIsNotUpAfterARestartUntilItSaysSo(t *testing.T) {
+	e := engineAfter(steadyBeats(3))
+	for _, step := range []struct {
+		event device.Event
+		want  string
+	}{
+		{device.Event{Kind: device.LinkUp, Text: "COM3"}, "up"},
+		{device.Event{Kind: device.Silence, Span: 4000}, "up"},
+		{device.Event{Kind: device.Silence, Span: 9000, Restarted: true}, ""},
+		{device.Event{Kind: device.LinkUp, Text: "COM3"}, "up"},
+	} {
+		if e.Apply(step.event); e.Feed().Link != step.want {
+			t.Errorf("after %+v the link is %q, want %q", step.event, e.Feed().Link, step.want)
+		}
+	}
+}

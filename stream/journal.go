@@ -36,7 +36,7 @@ type Feed struct {
 	SBPStep device.Milli `json:"sbp_step_mmhg"`
 	MAPStep device.Milli `json:"map_step_mmhg"`
 	Gaps    int          `json:"gaps"`
-	// Link is "up", "down", or empty for a file; LinkDetail is what was opened, or why it is down.
+	// Link is "up", "down", or empty for a file and until it has been tried; LinkDetail is what was opened, or why it is down.
 	Link       string `json:"link,omitempty"`
 	LinkDetail string `json:"link_detail,omitempty"`
 	// Silent is set from a silence until the next beat.
@@ -122,7 +122,9 @@ func (j *journal) noteFeed(event device.Event) {
 	case device.LinkDown:
 		f.Link, f.LinkDetail, j.broken = "down", event.Text, true
 	case device.Silence, device.SamplesLost:
-		f.Silent = true
+		if f.Silent = true; event.Restarted { // the link went with the last process
+			f.Link, f.LinkDetail = "", ""
+		}
 	}
 }
 
