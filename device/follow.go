@@ -63,18 +63,22 @@ type verdict struct {
 func (f *follower) Run(ctx context.Context, emit func(Event)) error {
 	f.state, f.markers = linkState{emit: emit}, map[Marker]bool{}
 	f.exports = exportFinder{&f.files, f.newDecoder, map[string]probe{}}
-	for lastWell := time.Now(); ; {
+	// Trouble counts from the end of one look to the start of another, so a busy PC's stall is not taken for a long lock.
+	for troubleSince := (time.Time{}); ; {
+		began := time.Now()
 		wait, err := pollEvery, f.poll(ctx)
 		nothingYet := f.file == "" && (errors.Is(err, fs.ErrNotExist) || errors.Is(err, errNoExport))
 		switch {
 		case err == nil || ctx.Err() != nil:
-			lastWell = time.Now()
+			troubleSince = time.Time{}
 		case nothingYet:
 			f.state.down(f.path + " " + explainFollow(err))
-			wait, lastWell = retryEvery, time.Now()
-		case time.Since(lastWell) >= troubleLasts:
+			wait, troubleSince = retryEvery, time.Time{}
+		case troubleSince.IsZero():
+			troubleSince = time.Now()
+		case began.Sub(troubleSince) >= troubleLasts:
 			if cause := f.path + " " + explainFollow(err); cause != f.state.last.Text {
-				f.state.last, lastWell = Event{}, time.Now() // a new cause is told too, but not at every poll
+				f.state.last, troubleSince = Event{}, time.Now() // a new cause is told too, but not at every poll
 				f.state.down(cause)
 			}
 			wait = retryEvery

@@ -127,6 +127,24 @@ func TestABriefLockOrRewriteIsNoLostLinkButALongOneIs(t *testing.T) {
 	})
 }
 
+func TestAStallOfThePCIsNotTakenForALongLock(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		path := filepath.Join(t.TempDir(), "live.csv")
+		appendTo(t, path, header+rows(1, 1, 120))
+		var stalls atomic.Bool
+		w := watch(t, device.FollowWithLocks(path, newDecoder, func(string) (locked bool) {
+			if locked = stalls.Swap(false); locked {
+				time.Sleep(2 * time.Second)
+			}
+			return locked
+		}))
+		w.want("up", "1")
+		stalls.Store(true)
+		appendTo(t, path, rows(2, 2, 120))
+		w.want("2")
+	})
+}
+
 func TestALockedFileBesideTheExportChangesNothing(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		dir := t.TempDir()
