@@ -47,7 +47,7 @@ func (t *table) flags(r *row, cells []string) (flags device.Flags) {
 			continue
 		}
 		value := c.valueOf(cell)
-		if r.RR == 0 || isRRInMs(r.RR.Float()) {
+		if (r.RR == 0 || isRRInMs(r.RR.Float())) && !calibrating {
 			c.count(value)
 		}
 		if t.live {

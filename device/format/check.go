@@ -209,6 +209,22 @@ func checked(r *device.Recording) *device.Recording {
 	return r
 }
 
+// checkSeams doubts a list whose level leaps at a line of words, as that of another quantity would.
+func checkSeams(beats []device.Beat, seams []int) (doubts []device.Check) {
+	const leap = 1.6
+	for _, at := range seams {
+		if at < fewestChecked || at > len(beats)-fewestChecked {
+			continue
+		}
+		before, after := censusOf(beats[at-fewestChecked:at]).sum, censusOf(beats[at:at+fewestChecked]).sum
+		if max(before, after) > leap*min(before, after) {
+			return append(doubts, doubt(rateCheck, "At the words after beat %d, the intervals leap from about %.0f to %.0f ms. If one part is another quantity, take it out of the file.",
+				at, 1000*before/fewestChecked, 1000*after/fewestChecked))
+		}
+	}
+	return nil
+}
+
 // origin gives what the table knows for the last check.
 func (t *table) origin() *origin {
 	return &origin{clock: t.agreement.remark(t.timeline.timesAtStart), mayBeSamples: !t.rrIsTime, doubts: t.doubts}

@@ -19,6 +19,25 @@ func (s *scale) secondsPerUnit() float64 {
 	return cmp.Or(secondsPer[s.timeUnit], 1)
 }
 
+// seconds converts a time that is written as a number.
+func (s *scale) seconds(time float64) float64 {
+	if s.timeUnit == "hhmmss" {
+		return time - 40*math.Floor(time/100) - 2400*math.Floor(time/10_000)
+	}
+	return time * s.secondsPerUnit()
+}
+
+// skipsAtMinutes reports a clock without colons, in which 091259 is followed by 091300.
+func skipsAtMinutes(stamps []stamp) (skips bool) {
+	for i, s := range stamps {
+		if s.period > 0 || s.time >= 240_000 || math.Mod(s.time, 100) >= 60 {
+			return false
+		}
+		skips = skips || i > 0 && math.Mod(s.time, 100) < 3 && math.Abs(s.time-stamps[i-1].time-40-s.rr/1000) < 1
+	}
+	return skips
+}
+
 // stamp is a row's time as written, and its RR in ms.
 type stamp struct{ time, period, rr float64 }
 
@@ -75,6 +94,7 @@ func (f *firstRows) findClock() error {
 		}
 	}
 	if len(clocks) == 0 {
+		f.findSampleClock()
 		return nil
 	}
 	slices.SortStableFunc(clocks, func(a, b int) int { return fit[b] - fit[a] })
@@ -131,6 +151,8 @@ func (f *firstRows) findTimeUnit() error {
 	switch {
 	case len(stamps) > 0 && stamps[0].period > 0:
 		f.timeUnit = "clock"
+	case given == "" && fitting == "s" && l.dialect == anyTable && skipsAtMinutes(stamps):
+		f.timeUnit = "hhmmss"
 	case fits && fitting == "days" && given == "":
 		f.timeUnit = fitting
 	case f.timeUnit != "" && f.timeUnit != fitting && given == "" && max(atEnd, atStart) >= max(enoughToOverrule, len(stamps)*3/4):

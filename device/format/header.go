@@ -63,7 +63,7 @@ func parseHeader(line string, in *configs.Input) (best *layout) {
 func isOneTitle(line string) bool {
 	before, after, found := strings.Cut(line, ",")
 	titles, _ := text.Split(line, ",")
-	return !found || len(titles) == 1 || squash(before) != "" && unitNames[squash(after)] != "" && parseHeading(before).unit == ""
+	return !found || len(titles) == 1 || squash(before) != "" && unitNames[squash(after)] != "" && (!isUsualName(squash(after)) || after[0] == ' ') && parseHeading(before).unit == ""
 }
 
 // isHeader tells a header, usable or not, from a line of a preamble.

@@ -66,7 +66,7 @@ var unitNames = map[string]string{
 	"us": "us", "μs": "us", "µs": "us", "usec": "us", "micros": "us", "microseconds": "us", "ns": "ns", "nsec": "ns", "nanos": "ns", "nanoseconds": "ns",
 	"h": "h", "hours": "h", "mmhg": "mmHg", "kpa": "kPa",
 	"bpm": "bpm", "1min": "bpm", "brpm": "bpm", "rpm": "bpm", "breathsmin": "bpm", "hhmmss": "clock",
-	"samples": "samples", "sample": "samples", "ticks": "samples", "11024s": "samples", "11024sec": "samples", "1024hz": "samples",
+	"samples": "samples", "ticks": "samples", "11024s": "samples", "11024sec": "samples", "1024hz": "samples",
 	// These are known only so that they are never taken for mmHg.
 	"cmh2o": "cmH2O", "mbar": "mbar", "hpa": "hPa", "mv": "mV",
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -99,6 +100,15 @@ func guessLayout(lines []string, in *configs.Input) (*layout, error) {
 	}
 	width := int(median(widths))
 	header := guessHeader(rows, width)
+	if header == "" && width > 2 && countsRows(stampsOf(columnAt(rows, 0), columnAt(rows, 0), func(string) float64 { return 0 })) {
+		var rest [][]string
+		for _, row := range rows {
+			rest = append(rest, row[1:])
+		}
+		if header = guessHeader(rest, width-1); header != "" {
+			header = "beat," + header
+		}
+	}
 	isWholeSeconds := header == "rr,sbp" && !strings.Contains(strings.Join(lines, ""), ".") && !mostly(numbers(columnAt(rows, 0)), isRRInMs)
 	switch {
 	case separator == "," && (header == "rr" || in.Separator == "" && (header == "" && width <= 2 || isWholeSeconds)):
@@ -180,6 +190,8 @@ func guessHeader(rows [][]string, width int) string {
 				names = append(names, "hr")
 			case rr >= 0 && !slices.Contains(names, "sbp") && isPressurePair(next[len(next)/2]):
 				names = append(names, "pressures")
+			case rr > 0 && names[0] == "time" && leadingColumn(next, column(rr)) == "time":
+				names[0], names = "start", append(names, "time") // of the interval, and then its end
 			default:
 				return
 			}
@@ -220,9 +232,15 @@ func isRate(cells, intervals []string) bool {
 	return 10*count(rates, func(misfit float64) bool { return math.Abs(misfit) <= 1 }) >= 9*len(rates)
 }
 
+// printedIndex starts each line of a vector that R prints.
+var printedIndex = regexp.MustCompile(`(?m)^ *\[\d+\] +`)
+
 // listOnOneLine gives one interval a line for a file that is a single row of them, and any other file as it is.
 func listOnOneLine(data []byte) []byte {
 	const fewest = 20
+	if bytes.HasPrefix(bytes.TrimLeft(data, " "), []byte("[1] ")) {
+		data = printedIndex.ReplaceAll(data, nil)
+	}
 	line := bytes.Trim(data, "\uFEFF[] \t\r\n,;")
 	if bytes.ContainsAny(line, "\r\n") || len(line) > device.MaxLineBytes {
 		return data

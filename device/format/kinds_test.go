@@ -188,6 +188,7 @@ func TestAnIndexIsNoPartOfANumber(t *testing.T) {
 		{name: "Beat RR", content: index("Beat RR\n", "%d %.0f", 1), want: long},
 		{name: "# RR", content: index("#,RR\n", "%d,%.0f", 1), want: long},
 		{name: "no header", content: index("", "%d,%.0f", 0), want: long},
+		{name: "before the time", content: long.text("", func(b truth) string { return sprintf("%d,%.3f,%.0f", b.n, b.time, b.rr) }), want: long},
 		{name: "with holes", content: long.text("", func(b truth) string { return sprintf("%d %.0f", b.n+b.n/9, b.rr) }), want: long},
 		{name: "in seconds", content: long.text(",rr\n", func(b truth) string { return sprintf("%d,%.3f", b.n, b.rr/1000) }), want: long},
 		{name: "a rate of 60", content: newHeart(99, 1000).text(",rr\n", func(b truth) string { return sprintf("%d,%g", b.n, b.rr) }), want: newHeart(99, 1000)},
@@ -222,6 +223,7 @@ func TestSeveralIntervalsInACell(t *testing.T) {
 		{name: "Garmin", content: garmin, want: fast, in: configs.Input{RRColumn: "hrv.time"}},
 		{name: "no clock", content: fast.packets("hr,rr\n", 1, func(_ truth, rr []string) string { return `107,"` + strings.Join(rr, ",") + `"` }), want: fast},
 		{name: "a list of packets", content: fast.packets("", 1, func(_ truth, rr []string) string { return strings.Join(rr, ",") }), want: fast, fileOnly: true},
+		{name: "printed by R", content: "  [1] " + strings.ReplaceAll(strings.TrimSpace(wrapped(10, " ")), "\n", "\n [11] "), want: resting, fileOnly: true},
 		{name: "a wrapped list", content: wrapped(10, " "), want: resting},
 		{name: "a wrapped list with commas", content: wrapped(8, ", "), want: resting},
 	})
@@ -240,6 +242,10 @@ func TestOtherNumbersAreNoBeats(t *testing.T) {
 	long := newHeart(905, 860)
 	testKinds(t, []kind{
 		{name: "Polar", content: "[Params]\r\nInterval=238\r\n[IntTimes]\r\n00:05:00.0\t70\t60\t70\t80\r\n[Trip]\r\n870\r\n[HRData]\r\n" + resting.list(), want: resting, fileOnly: true},
+		{name: "Polar with altitude", content: "Saved\n[Params]\n[Trip]\n870\n[HRData]\n" + strings.ReplaceAll(resting.list(), "\n", "\t0\t12\n"), want: resting, fileOnly: true},
+		{name: "a rate and a count", content: "1000\n400\n" + resting.list(), want: resting, says: "line 2: the count", fileOnly: true},
+		{name: "a mean and a median", content: table + sprintf("\n,%.1f,120\n,871,120\n", sum/400), want: resting, says: "line 404", fileOnly: true},
+		{name: "named under an index", content: resting.text("beat,rr\n", func(b truth) string { return sprintf("%d,%g", b.n, b.rr) }) + "Mean RR,860\nRMSSD,31\n", want: resting, says: "line 403"},
 		{name: "Suunto", content: "[HEADER]\nTYPE=5\n[POINTS]\n700\n710\n[CUSTOM1]\n" + resting.list() + "[CUSTOM2]\n500\n", want: resting, fileOnly: true},
 		{name: "sections of any name", content: "[Zones]\n190\n171\n[Series]\n" + resting.list() + "[Laps]\n300\n600\n", want: resting, fileOnly: true},
 		{name: "rates below", content: "RR\n" + resting.list() + "\nHR\n" + rates, want: resting, says: "other numbers"},
@@ -264,6 +270,9 @@ func TestOtherNumbersAreNoBeats(t *testing.T) {
 	wantError(t, err, "heart rate every few seconds")
 	_, err = readString("1709629920.000000\n4.000000\n"+seconds, configs.Input{})
 	wantError(t, err, "IBI.csv")
+	if r := mustRead(t, resting.list()+"QT\n"+newHeart(300, 380).list()); !strings.Contains(said(r), "another quantity") {
+		t.Errorf("QT intervals pass for beats: %s", said(r))
+	}
 	if r := mustRead(t, resting.list()+"6200\n"); len(r.Beats) != 401 {
 		t.Error("a last pause was taken for a total")
 	}
@@ -287,6 +296,9 @@ func TestAnnotationsAreNoBeats(t *testing.T) {
 		{name: "under a marker's name", content: annotated("time;annotation;rr\n", func(time, rr float64, s string) string { return sprintf("%.3f;%s;%g", time, s, rr) }), want: resting},
 		{name: "no header", content: annotated("", func(time, rr float64, s string) string { return sprintf("%.3f\t%.3f\t%s", time, rr/1000, s) }), want: resting},
 		{name: "ann2rr", content: annotated("", func(_, rr float64, s string) string { return sprintf("%.3f\t%s", rr/1000, s) }), want: resting},
+		{name: "ann2rr with both beats", content: annotated("", func(time, rr float64, s string) string {
+			return sprintf("%.3f N %.3f %s %.3f", time-rr/1000, rr/1000, s, time)
+		}), want: resting},
 		{name: "rdann", content: annotated("", rdann), want: resting[1:]},
 		{name: "rdann -v", content: annotated("      Time   Sample #  Type  Sub Chan  Num\tAux\n", rdann), want: resting[1:]},
 	})
@@ -389,6 +401,8 @@ func TestAClockUnderAnyNameAndSpelling(t *testing.T) {
 	testKinds(t, append(kinds, []kind{
 		{name: "ns since 1970", content: lossy.text("timestamp,rr\n", func(b truth) string { return sprintf("%d,%g", b.at().UnixNano(), b.rr) }), want: lossy},
 		{name: "µs since 1970", content: lossy.text("when,rr\n", func(b truth) string { return sprintf("%d,%g", b.at().UnixMicro(), b.rr) }), want: lossy},
+		{name: "no colons", content: lossy.text("time,rr\n", func(b truth) string { return sprintf("%s,%g", b.at().Format("150405.000"), b.rr) }), want: lossy, fileOnly: true},
+		{name: "numbers of samples", content: lossy.text("rr,sample\n", func(b truth) string { return sprintf("%.3f,%.0f", b.rr/1000, b.time*500) }), want: lossy},
 		{name: "whole seconds", content: lossy.text("date,rr\n", func(b truth) string { return sprintf("%s,%g", b.at().Format(time.DateTime), b.rr) }), want: lossy, slack: 1},
 		{name: "starts of intervals", content: lossy.text("begin,rr\n", func(b truth) string { return sprintf("%.3f,%g", b.time-b.rr/1000, b.rr) }), want: lossy},
 		{name: "a sum beside the clock", content: lossy.text("date, rr, since start\n", func(b truth) string {
@@ -403,9 +417,9 @@ func TestOneMistypedTime(t *testing.T) {
 	for _, c := range []struct {
 		beat int
 		by   float64
-	}{{0, 1000}, {1, 100}, {50, 1}, {50, -1}, {350, -200}, {398, 1e5}} {
+	}{{0, 1000}, {1, 100}, {50, 1}, {50, -1}, {350, -200}, {398, 1e5}, {399, 1000}} {
 		content := resting.text("time,rr\n", func(b truth) string { return sprintf("%.3f,%g", b.time+c.by*float64(oneIf(b.n == c.beat)), b.rr) })
-		kinds = append(kinds, kind{name: fmt.Sprint(c), content: content, want: resting, says: sprintf("line %d ", c.beat+2), fileOnly: c.beat == 0 || math.Abs(c.by) < 30})
+		kinds = append(kinds, kind{name: fmt.Sprint(c), content: content, want: resting, says: sprintf("line %d ", c.beat+2), fileOnly: c.beat%399 == 0 || math.Abs(c.by) < 30})
 	}
 	clock := resting.text("time,rr\n", func(b truth) string {
 		return sprintf("%s,%g", b.at().Add(time.Hour*time.Duration(oneIf(b.n == 9))).Format("15:04:05.000"), b.rr)

@@ -10,6 +10,9 @@ import (
 	"tiltwatch/device/internal/text"
 )
 
+// longestDelay tells a late packet from a dropout, in seconds.
+const longestDelay = 6
+
 // findPace tells what a row's time is: that of its beat, or of a tick of a
 // sampling clock, or rounded, or that of the packet in which the beat arrived.
 func (f *firstRows) findPace() error {
@@ -17,7 +20,7 @@ func (f *firstRows) findPace() error {
 	stamps := f.stamps(l.column(qTime))
 	for i := range stamps {
 		if stamps[i].period == 0 {
-			stamps[i].time *= f.secondsPerUnit()
+			stamps[i].time = f.seconds(stamps[i].time)
 		}
 	}
 	if f.in.Rows == "held" || f.in.Rows == "" && l.dialect.isGeneric() && f.areHeld(stamps) {
@@ -81,7 +84,7 @@ func areRounded(stamps []stamp) bool {
 // areArrivals reports times in seconds that keep pace with RR on the whole, but tick like a radio or,
 // outside the plain CSV, come too early as often as too late. A dropout only ever makes a step too long.
 func (f *firstRows) areArrivals(stamps []stamp) bool {
-	const enoughSteps, longestDelay = 6, 6
+	const enoughSteps = 6
 	var early, near, together int
 	var time, rr float64
 	steps := stepsOf(stamps)
@@ -119,7 +122,9 @@ func spreadOf(stamps []stamp, rows int) float64 {
 	for some := range slices.Chunk(stamps, rows) {
 		var lag, least, most float64
 		for i, step := range stepsOf(some) {
-			lag += step - some[i+1].rr/1000
+			if miss := step - some[i+1].rr/1000; math.Abs(miss) < longestDelay {
+				lag += miss
+			}
 			least, most = min(least, lag), max(most, lag)
 		}
 		if len(some) == rows || len(spreads) == 0 {

@@ -57,6 +57,7 @@ func (f *folder) readContent(data []byte) (*device.Recording, error) {
 	if what := foreign(data); what != "" {
 		return nil, fmt.Errorf("this is %s: %s", what, whatIsWanted)
 	}
+	data = text.Narrow(data)
 	if sections := sectionsOf(data); sections != nil {
 		return readSections(data, sections, f.in)
 	}

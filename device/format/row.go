@@ -60,7 +60,9 @@ var (
 )
 
 // summaryWords begin the rows of statistics that people add under a table.
-var summaryWords = strings.Fields("total sum mean average median sd count min max minimum maximum std stdev stddev avg summe gesamt mittelwert suma razem srednia")
+var summaryWords = strings.Fields("total sum mean average median sd count min max minimum maximum std stdev stddev avg summe gesamt mittelwert suma razem srednia sdnn rmssd pnn50 totals")
+
+func isSummaryWord(word string) bool { return slices.Contains(summaryWords, word) }
 
 // check looks for faults that show without knowing the units.
 func (l *layout) check(r *record) error {
@@ -126,7 +128,7 @@ func (l *layout) isSummary(cells []string) bool {
 		}
 		isLabel := i == l.column(qMarker)
 		if i == 0 && !isLabel || l.cell(cells, qRR) != "" && l.cell(cells, qTime) == "" && len(cell) < 10 && (isLabel || l.column(qTime) >= 0) {
-			if slices.Contains(summaryWords, squash(cell)) {
+			if isSummaryWord(squash(cell)) {
 				return true
 			}
 		}
@@ -186,9 +188,9 @@ func (s *scale) parse(l *layout, rec record) row {
 	r := row{line: rec.line, isMarker: rec.isMark, label: rec.label}
 	if time, period, ok := parseTime(l.cell(rec.cells, qTime)); ok {
 		if period == 0 {
-			time *= s.secondsPerUnit()
+			time = s.seconds(time)
 		}
-		if s.timeUnit == "days" {
+		if s.timeUnit == "days" || s.timeUnit == "hhmmss" {
 			period = text.Day
 		}
 		r.Time, r.period, r.timed = device.FromFloat(time), device.FromFloat(period), true

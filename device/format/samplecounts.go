@@ -76,6 +76,19 @@ func (f *firstRows) sampleCounter() int {
 	return -1
 }
 
+// findSampleClock takes the times from the numbers of the samples, where RR is a time and so gives their rate.
+func (f *firstRows) findSampleClock() {
+	for _, i := range f.spareColumns() {
+		stamps := f.stamps(i)
+		for _, rate := range usualSampleRates {
+			if atEnd, _ := exactSteps(stamps, 1/rate, 1.1/rate+0.001); f.layout.headings[i].numbersSamples() && f.rrUnit != "samples" && 2*atEnd > max(len(stamps), 6) {
+				f.layout.columns[qTime], f.timeUnit, f.sampleRate, f.rrIsTime = []int{i}, "samples", rate, true
+				return
+			}
+		}
+	}
+}
+
 // compareWithRate refuses intervals that are a steady multiple of what the heart rate beside them says.
 func (f *firstRows) compareWithRate() error {
 	l := f.layout

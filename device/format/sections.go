@@ -26,7 +26,7 @@ type section struct {
 // sectionsOf gives the sections of a file that starts with one, as those of Polar and Suunto do.
 func sectionsOf(data []byte) (sections []section) {
 	const mostSections = 100
-	if !bytes.HasPrefix(bytes.TrimLeft(data, "\uFEFF \t\r\n"), []byte("[")) {
+	if !bytes.HasPrefix(bytes.TrimLeft(data, "\uFEFF \t\r\n"), []byte("[")) && !bytes.Contains(data[:min(len(data), maxHeaderBytes)], []byte("[HRData]")) {
 		return nil
 	}
 	sections = []section{{}}
@@ -64,8 +64,15 @@ func readSections(data []byte, sections []section, in *configs.Input) (*device.R
 	isNamed := func(s section) bool {
 		return slices.Contains([]string{"hrdata", "custom1"}, s.name) || slices.Contains(usualNames[qRR], strings.TrimSuffix(s.name, "data"))
 	}
-	if m := polarInterval.FindSubmatch(data); m != nil && string(m[1]) != "238" && slices.ContainsFunc(sections, func(s section) bool { return s.name == "hrdata" }) {
-		return nil, errors.New("this Polar file holds the heart rate every few seconds, and no beats: record with the R-R setting")
+	if i := slices.IndexFunc(sections, func(s section) bool { return s.name == "hrdata" }); i >= 0 {
+		if m := polarInterval.FindSubmatch(data); m != nil && string(m[1]) != "238" {
+			return nil, errors.New("this Polar file holds the heart rate every few seconds, and no beats: record with the R-R setting")
+		}
+		for n, line := range sections[i].lines {
+			if rr, _, found := bytes.Cut(line, []byte("\t")); found {
+				sections[i].lines[n] = slices.Concat(rr, []byte("\n")) // speed and altitude follow
+			}
+		}
 	}
 	keep := func(i int) bool { return isNamed(sections[i]) }
 	if !slices.ContainsFunc(sections, isNamed) {

@@ -7,6 +7,7 @@ import (
 
 	"tiltwatch/device"
 	"tiltwatch/device/internal/text"
+	"tiltwatch/device/internal/wording"
 )
 
 var (
@@ -21,7 +22,7 @@ const mostSummaries = 8
 // strays finds numbers in the RR column that are no intervals: a count above them, other data among them, statistics below.
 type strays struct {
 	rows  int
-	first stray
+	first [3]stray
 	last  [mostSummaries]stray // a ring
 	// amongBeats is unset at the start and after words, and skipping is set once that has been said.
 	amongBeats, skipping bool
@@ -41,8 +42,13 @@ type stray struct {
 }
 
 // isStray skips what can be told as it comes. The rest shows only at the end of a file.
-func (t *table) isStray(r *row, cell string) bool {
+func (t *table) isStray(r *row, cells []string) bool {
 	const fewestSummed, longPause = 5, 3000
+	if first := cells[0]; first != "" && first[0] > '9' && t.layout.column(qMarker) != 0 && text.IsValue(t.firstCells[0]) && slices.ContainsFunc(wording.Words(first), isSummaryWord) {
+		t.skip(r.line, errSummary)
+		return true
+	}
+	cell := t.layout.cell(cells, qRR)
 	s, rr := &t.strays, r.RR.Float()
 	if rr == 0 {
 		rr = max(0, t.scale.milliseconds(cell)) // too long to be kept
@@ -51,7 +57,7 @@ func (t *table) isStray(r *row, cell string) bool {
 		return false
 	}
 	isUsual := rr == 0 || isRRInMs(rr) && (rr <= longPause || t.scale.rrUnit != "s" || s.rows == 0)
-	if !s.amongBeats && !r.timed && !isUsual && t.scale.mostlyUsual {
+	if !s.amongBeats && (!r.timed || s.rows == 0 && t.layout.headless && t.layout.dialect == anyTable) && !isUsual && t.scale.mostlyUsual {
 		if !s.skipping {
 			t.skip(r.line, errOtherNumbers)
 		}
@@ -70,8 +76,8 @@ func (t *table) isStray(r *row, cell string) bool {
 	} else {
 		now.apart = now.line-max(before.line, s.lastMark) > before.line-earlier.line
 	}
-	if s.rows == 0 {
-		s.first = now
+	if s.rows < len(s.first) {
+		s.first[s.rows] = now
 	}
 	s.last[s.rows%mostSummaries] = now
 	s.rows, s.run, s.sums[0], s.sums[1], s.amongBeats, s.skipping = s.rows+1, s.run+1, s.sums[0]+rr, s.sums[1]+rr, true, false
@@ -83,20 +89,27 @@ func (s *strays) find(beats []device.Beat, sc *scale, clockless bool) map[int]er
 	if s.rows < mostSummaries {
 		return nil
 	}
-	first, _ := text.Number(s.first.cell)
-	if clockless && text.Decimals(s.first.cell) == 0 && math.Abs(first-float64(len(beats))) <= mostSummaries+2 {
-		found := s.summaries(beats[1:], sc)
-		// Some count the beats, which are one more than the intervals.
-		over := int(first) - (len(beats) - 1 - len(found))
-		if over == 0 || over == 1 && math.Abs(beats[0].RR.Float()/beats[1].RR.Float()-1) > 0.2 {
-			found[s.first.line] = errCount
+	for i, top := range s.first {
+		count, _ := text.Number(top.cell)
+		rest := beats[min(i+1, len(beats)):]
+		if !clockless || text.Decimals(top.cell) > 0 || len(rest) < 2 || math.Abs(count-float64(len(rest))) > mostSummaries+1 {
+			continue
+		}
+		found := s.summaries(rest, sc)
+		// Only the first line is believed if it may as well be an interval. Some count the beats, which are one more than the intervals.
+		over, standsOut := int(count)-(len(rest)-len(found)), math.Abs(beats[i].RR.Float()/rest[0].RR.Float()-1) > 0.2
+		if over == 0 && i == 0 || (over == 0 || over == 1) && standsOut {
+			for _, above := range s.first[:i] {
+				found[above.line] = errOtherNumbers
+			}
+			found[top.line] = errCount
 			return found
 		}
 	}
 	return s.summaries(beats, sc)
 }
 
-// summaries gives the longest run of last rows that are all statistics of those before, one of them beyond chance.
+// summaries gives the longest run of last rows that are statistics of those before. One must be so beyond chance, and any may follow that.
 func (s *strays) summaries(beats []device.Beat, sc *scale) map[int]error {
 	const fewestBeats = 5
 	found := map[int]error{}
@@ -111,8 +124,9 @@ func (s *strays) summaries(beats []device.Beat, sc *scale) map[int]error {
 	for n := most; n > 0; n-- {
 		all, certain := true, false
 		for back := n; back > 0 && all; back-- {
-			fits, telling := sums.explain(s.last[(s.rows-back)%mostSummaries], sc)
-			all, certain = fits, certain || telling
+			row := s.last[(s.rows-back)%mostSummaries]
+			fits, telling := sums.explain(row, sc)
+			all, certain = fits || certain && !row.onTime, certain || telling
 		}
 		for back := n; back > 0 && all && certain; back-- {
 			found[s.last[(s.rows-back)%mostSummaries].line] = errSummary

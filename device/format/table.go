@@ -239,13 +239,12 @@ func (t *table) convert(r record) {
 		t.stage(parsed)
 		return
 	}
-	cell := l.cell(r.cells, qRR)
-	switch parts := t.scale.several(cell); {
+	switch parts := t.scale.several(l.cell(r.cells, qRR)); {
 	case len(parts) > 0:
 		parsed = t.passSeveral(parsed, parts)
 	case (t.packets || l.keyed) && !parsed.isMeasured():
 		parsed.isBeat = false
-	case t.in.Rows != "beats" && t.scale.rowsPerBeat == 0 && !t.packets && !parsed.isAnnotation && t.isStray(&parsed, cell):
+	case t.in.Rows != "beats" && t.scale.rowsPerBeat == 0 && !t.packets && !parsed.isAnnotation && t.isStray(&parsed, r.cells):
 		return
 	}
 	t.passLabels(parsed, r.cells)

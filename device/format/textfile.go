@@ -30,6 +30,8 @@ func read(data []byte, how reading) *attempt {
 	r := a.recording
 	if a.err = a.readAll(data, r); a.err == nil && a.in.Rows != "beats" && keepOneCopy(r, a.seams, a.in.Part) {
 		a.strays = strays{}
+	} else if r.Info.Clockless {
+		a.doubts = slices.Concat(a.doubts, checkSeams(r.Beats, a.seams))
 	}
 	a.census = *censusOf(r.Beats)
 	a.census.judge(&r.Info, a.origin())

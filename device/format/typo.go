@@ -26,7 +26,7 @@ type typos struct {
 }
 
 func typoStep(t *table, next func(row)) func(row) {
-	if t.layout.column(qTime) < 0 || t.layout.column(qRR) < 0 || t.scale.lateness > 0 {
+	if t.layout.column(qTime) < 0 || t.layout.column(qRR) < 0 || t.scale.rowsPerBeat > 0 {
 		return next
 	}
 	return (&typos{table: t, next: next}).take
@@ -37,6 +37,9 @@ func (t *typos) miss(previous, r *row) device.Milli {
 	miss := r.Time - previous.Time - t.interval(previous, r)
 	return max(miss, -miss)
 }
+
+// slack is how far the clock is known to be off.
+func (t *typos) slack() device.Milli { return t.scale.grain + t.scale.lateness }
 
 func (t *typos) interval(previous, r *row) device.Milli {
 	if t.scale.timesAtStart {
@@ -55,6 +58,8 @@ func (t *typos) take(r row) {
 	if len(t.waiting) > 0 {
 		if comparable {
 			t.mend(&t.waiting[0], &r)
+		} else if r.last && !t.live && t.previous.isBeat && t.rough == 0 {
+			t.mendLast(&t.waiting[0])
 		}
 		if t.previous.isBeat && t.miss(&t.previous, &t.waiting[0]) > exactly && t.miss(&t.previous, &t.waiting[0]) < farOff {
 			t.rough = exactBeats
@@ -67,7 +72,7 @@ func (t *typos) take(r row) {
 	}
 	if comparable && t.previous.isBeat {
 		miss := t.miss(&t.previous, &r)
-		if miss > farOffLive || !t.live && (miss > farOff || miss > jitter && t.rough == 0 && t.scale.grain == 0) {
+		if miss > farOffLive || !t.live && (miss > farOff+2*t.slack() || miss > jitter && t.rough == 0 && t.slack() == 0) {
 			t.waiting = append(t.waiting, r)
 			return
 		}
@@ -90,13 +95,25 @@ func (t *typos) mend(suspect, following *row) {
 	if t.previous.isBeat {
 		mended.Time = t.previous.Time + t.interval(&t.previous, suspect)
 		if t.miss(&t.previous, suspect) > farOff {
-			tolerance = jitter + t.scale.grain
+			tolerance = jitter + t.slack()
 		}
 	} else if mended.Time = following.Time - t.interval(suspect, following); suspect.Time-mended.Time < farOff || suspect.period > 0 && mended.Time < longestWrap {
 		return // too early a first time cannot be told from a gap after it, nor too late a one from midnight
 	}
 	if t.miss(&mended, following) <= tolerance {
-		*suspect = mended
-		t.note(fmt.Sprintf("The time in line %d does not fit its neighbours, so it was taken for a typo and mended by RR.", suspect.line))
+		t.correct(suspect, mended.Time)
 	}
+}
+
+// mendLast has no later time to go by. But a wrong digit leaves the decimals right, which a dropout hardly does.
+func (t *typos) mendLast(suspect *row) {
+	const tenSeconds = 10_000
+	if miss := t.miss(&t.previous, suspect) + 1; miss > tenSeconds && miss%tenSeconds <= 2 && suspect.RR%100_000 != 0 {
+		t.correct(suspect, t.previous.Time+t.interval(&t.previous, suspect))
+	}
+}
+
+func (t *typos) correct(suspect *row, time device.Milli) {
+	suspect.Time = time
+	t.note(fmt.Sprintf("The time in line %d does not fit its neighbours, so it was taken for a typo and mended by RR.", suspect.line))
 }

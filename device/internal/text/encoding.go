@@ -51,6 +51,14 @@ func wideEncoding(start []byte) encoding.Encoding {
 	return nil
 }
 
+// Narrow gives UTF-16 and UTF-32 as UTF-8, and other data as it is.
+func Narrow(data []byte) []byte {
+	if wide := wideEncoding(data); wide != nil {
+		data, _ = wide.NewDecoder().Bytes(data) // bad bytes become U+FFFD
+	}
+	return data
+}
+
 // IsBinary reports whether data is mostly not text.
 func IsBinary(data []byte) bool {
 	start, controls := data[:min(len(data), 4096)], 0
