@@ -16,32 +16,39 @@ import (
 // A key that is newer than session files of format 2 is left out while it is empty, so that their readers do not refuse it.
 type Input struct {
 	// A column is given by its name in the header, or by its number from 1.
-	TimeColumn   string `toml:"time_column"`
-	RRColumn     string `toml:"rr_column"`
-	SBPColumn    string `toml:"sbp_column"`
-	DBPColumn    string `toml:"dbp_column"`
-	MAPColumn    string `toml:"map_column"`
-	MarkerColumn string `toml:"marker_column"`
+	TimeColumn   string `toml:"time_column" json:"time_column"`
+	RRColumn     string `toml:"rr_column" json:"rr_column"`
+	SBPColumn    string `toml:"sbp_column" json:"sbp_column"`
+	DBPColumn    string `toml:"dbp_column" json:"dbp_column"`
+	MAPColumn    string `toml:"map_column" json:"map_column"`
+	MarkerColumn string `toml:"marker_column" json:"marker_column"`
 
-	TimeUnit     string `toml:"time_unit"`
-	RRUnit       string `toml:"rr_unit"`
-	PressureUnit string `toml:"pressure_unit"`
-	TimeAt       string `toml:"time_at"`
-	Separator    string `toml:"separator"`
-	Encoding     string `toml:"encoding"`
+	TimeUnit     string `toml:"time_unit" json:"time_unit"`
+	RRUnit       string `toml:"rr_unit" json:"rr_unit"`
+	PressureUnit string `toml:"pressure_unit" json:"pressure_unit"`
+	TimeAt       string `toml:"time_at" json:"time_at"`
+	Separator    string `toml:"separator" json:"separator"`
+	Encoding     string `toml:"encoding" json:"encoding"`
 
 	// RRSampleRate is the rate in Hz of the samples that RR is counted in, or 0 where RR is a time.
-	RRSampleRate float64 `toml:"rr_sample_rate,omitempty"`
+	RRSampleRate float64 `toml:"rr_sample_rate,omitempty" json:"rr_sample_rate"`
 	// Rows is "beats" where each row is a beat, and "held" where rows repeat a beat's values until the next.
-	Rows      string `toml:"rows,omitempty"`
-	BeatFlags string `toml:"beat_flags,omitempty"`
+	Rows      string `toml:"rows,omitempty" json:"rows"`
+	BeatFlags string `toml:"beat_flags,omitempty" json:"beat_flags"`
 	// Part chooses, from 1, among a workbook's sheets or a file's copies of one recording.
-	Part int `toml:"part,omitempty"`
+	Part int `toml:"part,omitempty" json:"part"`
 
 	// Markers maps a whole label to a marker kind, ahead of the built-in wordings.
-	Markers map[string]string `toml:"markers"`
+	Markers map[string]string `toml:"markers" json:"-"`
 
-	Waves Waves `toml:"waves,omitempty"`
+	Waves Waves `toml:"waves,omitempty" json:"-"`
+}
+
+// Validate says what is wrong with the settings.
+func (in *Input) Validate() error {
+	var c checker
+	in.check(&c)
+	return c.err()
 }
 
 func (in *Input) check(c *checker) {

@@ -30,7 +30,7 @@ func TestWhatEachTokenAllows(t *testing.T) {
 		"POST /markers", "PATCH /markers/1", "DELETE /markers/1", "PUT /outcome", "POST /acknowledge", "PUT /sound", "PATCH /playback",
 		"GET /station", "POST /station/check", "POST /station/start", "POST /station/end", "POST /station/clear", "GET /links/operate",
 		"GET /sessions", "GET /sessions/x", "GET /sessions/x/export", "GET /sessions/x/beats.csv", "GET /sessions/x/report.pdf", "DELETE /sessions/x",
-		"GET /sessions/x/waves", "POST /sessions/x/resume", "PUT /sessions/x/details", "POST /import", "GET /backup",
+		"GET /sessions/x/waves", "POST /sessions/x/resume", "PUT /sessions/x/details", "POST /import", "POST /import/recordings", "GET /backup",
 		"POST /studies", "GET /studies", "GET /studies/x/results.zip", "POST /studies/x/reference", "DELETE /reference", "PUT /labels",
 		"POST /replays", "GET /replays/x/ws", "GET /replays/x/waves", "GET /replays/x/waves/ws", "GET /health",
 	} {

@@ -46,7 +46,8 @@ func (s *server) routeArchive(m router) {
 		return nil
 	})
 	m.route(access.Operator, "PUT", "/labels", withBody(s.label))
-	m.route(access.Operator, "POST", "/import", s.importUpload)
+	m.route(access.Operator, "POST", "/import", s.withUpload(s.importUpload))
+	m.route(access.Operator, "POST", "/import/recordings", s.withUpload(sortUpload))
 	m.route(access.Operator, "GET", "/backup", s.sendBackup)
 }
 
@@ -59,9 +60,16 @@ type labelling struct {
 	Sessions []string `json:"sessions"`
 }
 
-func (s *server) label(w http.ResponseWriter, _ *http.Request, l labelling) error {
-	if utf8.RuneCountInString(l.Label) > archive.MaxLabelRunes {
+func checkLabel(label string) error {
+	if utf8.RuneCountInString(label) > archive.MaxLabelRunes {
 		return desk.Invalid("the label is longer than %d characters: shorten it", archive.MaxLabelRunes)
+	}
+	return nil
+}
+
+func (s *server) label(w http.ResponseWriter, _ *http.Request, l labelling) error {
+	if err := checkLabel(l.Label); err != nil {
+		return err
 	}
 	return done(w, s.station.Archive().Label(strings.TrimSpace(l.Label), l.Sessions...))
 }

@@ -138,7 +138,7 @@ func TestALabsDayWithoutATerminal(t *testing.T) {
 	page.press("Archive")
 	page.shows(".sessions", "<b>S-7</b>")
 	page.do(chromedp.SetUploadFiles(chromedp.CSS("input[type=file]"), []string{tempFile(t, "old.csv", rig.Header+"0,,,,HUT\n"+rig.Lines(beats[:90]...))}, chromedp.NodeReady))
-	page.shows("dialog", "90 beats")
+	page.shows(".imports", "90 beats")
 	page.typeInto("[name=subject]", "OLD-1")
 	page.requireAccessible("archive")
 	page.press("Import")

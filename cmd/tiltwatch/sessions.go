@@ -34,7 +34,7 @@ func (cmd *sessionsCmd) Run(c *console) error {
 	table := tabwriter.NewWriter(c.out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "ID\tSTARTED\tSUBJECT\tPROTOCOL\tBEATS\tOUTCOME")
 	for _, s := range sessions {
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%d\t%s\n", s.ID, s.Started.Format("2006-01-02 15:04"), phrase.Printable(cmp.Or(s.Subject, "–")), phrase.Printable(s.Protocol), s.Beats, standing(s))
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%d\t%s\n", s.ID, s.When(), phrase.Printable(cmp.Or(s.Subject, "–")), phrase.Printable(s.Protocol), s.Beats, standing(s))
 	}
 	return table.Flush()
 }

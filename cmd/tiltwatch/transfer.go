@@ -51,7 +51,7 @@ func (cmd *importCmd) Run(c *console) error {
 		if err := details.Validate(); err != nil {
 			return err
 		}
-		stored = archive.NewTest(details, test.protocol, "import", programVersion())
+		stored = archive.NewTest(details, test.protocol, archive.Imported, programVersion())
 		if r := test.recording; r.Waves != nil {
 			r.Waves = untilStopped(c, r.Waves)
 		}
@@ -66,6 +66,9 @@ func (cmd *importCmd) Run(c *console) error {
 	a, err := archive.Create(dir)
 	if err != nil {
 		return err
+	}
+	if twin, _ := a.Twin(stored); twin != nil && twin.ID != stored.Session.ID { // a fault shows in Add
+		c.warnf("the same recording is already in the archive, as %s", twin.ID)
 	}
 	if err := errors.Join(a.Add(stored), a.Close()); err != nil {
 		return err

@@ -138,7 +138,7 @@ func (f *folder) entries() []fs.DirEntry {
 		f.listed = slices.DeleteFunc(all, func(e fs.DirEntry) bool {
 			name := e.Name()
 			isSpecial := e.Type()&^(fs.ModeDir|fs.ModeSymlink|fs.ModeIrregular) != 0
-			return isSpecial || strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") || name == "__MACOSX"
+			return isSpecial || strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") || slices.Contains([]string{"__MACOSX", "Thumbs.db", "desktop.ini"}, name)
 		})
 	}
 	return f.listed
@@ -171,7 +171,8 @@ func (f *folder) pick() (*device.Recording, error) {
 	var foundName, rival string
 	var others []string
 	var failure error
-	for tried, name := range f.wholes(f.exports()) {
+	for tried, export := range f.exports() {
+		name := export.Files[0]
 		if tried > mostBeatless {
 			return nil, fmt.Errorf("over %d files in the folder hold no beats: give the recording's own file", mostBeatless)
 		}
@@ -202,26 +203,6 @@ func (f *folder) pick() (*device.Recording, error) {
 		found.Info.Notes = append(found.Info.Notes, "Markers were taken from a separate file in the same folder.")
 	}
 	return found, nil
-}
-
-// exports names the folder's files, with one for all those of a NOVA or Nexfin export.
-func (f *folder) exports() (names []string) {
-	var novaPrefixes, belonging []string
-	for _, e := range f.entries() {
-		if prefix, ok := novaPrefix(e.Name()); ok && !slices.Contains(novaPrefixes, prefix) {
-			if title, _, _ := f.bestNovaSignal(prefix, novaSignals[0]); title != "" {
-				novaPrefixes, names = append(novaPrefixes, prefix), append(names, e.Name())
-			}
-		}
-		belonging = append(belonging, nexfinMarkerFile(e.Name()))
-	}
-	for _, e := range f.entries() {
-		isNova := slices.ContainsFunc(novaPrefixes, func(prefix string) bool { return strings.HasPrefix(e.Name(), prefix) })
-		if !e.IsDir() && !isNova && !slices.Contains(belonging, e.Name()) {
-			names = append(names, e.Name())
-		}
-	}
-	return names
 }
 
 func (f *folder) readZip(data []byte) (*device.Recording, error) {

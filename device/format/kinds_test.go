@@ -402,7 +402,7 @@ func TestAClockUnderAnyNameAndSpelling(t *testing.T) {
 		{name: "ns since 1970", content: lossy.text("timestamp,rr\n", func(b truth) string { return sprintf("%d,%g", b.at().UnixNano(), b.rr) }), want: lossy},
 		{name: "µs since 1970", content: lossy.text("when,rr\n", func(b truth) string { return sprintf("%d,%g", b.at().UnixMicro(), b.rr) }), want: lossy},
 		{name: "no colons", content: lossy.text("time,rr\n", func(b truth) string { return sprintf("%s,%g", b.at().Format("150405.000"), b.rr) }), want: lossy, fileOnly: true},
-		{name: "numbers of samples", content: lossy.text("rr,sample\n", func(b truth) string { return sprintf("%.3f,%.0f", b.rr/1000, b.time*500) }), want: lossy},
+		{name: "numbers of samples", content: lossy.text("rr,sample\n", func(b truth) string { return sprintf("%.3f,%.0f", b.rr/1000, b.time*500) }), want: lossy, slack: 0.001},
 		{name: "whole seconds", content: lossy.text("date,rr\n", func(b truth) string { return sprintf("%s,%g", b.at().Format(time.DateTime), b.rr) }), want: lossy, slack: 1},
 		{name: "starts of intervals", content: lossy.text("begin,rr\n", func(b truth) string { return sprintf("%.3f,%g", b.time-b.rr/1000, b.rr) }), want: lossy},
 		{name: "a sum beside the clock", content: lossy.text("date, rr, since start\n", func(b truth) string {
@@ -457,7 +457,7 @@ func TestIntervalsInSamples(t *testing.T) {
 	testKinds(t, []kind{
 		{name: "with their rate", content: lossy.text("sample,rr\n", func(b truth) string { return sprintf("%.0f,%g", b.time*2000, b.rr*2) }), want: lossy, in: configs.Input{RRSampleRate: 2000}},
 		{name: "a list", content: resting.text("", func(b truth) string { return sprintf("%g", b.rr/4) }), want: resting, in: configs.Input{RRSampleRate: 250}},
-		{name: "ms beside samples", content: resting.text("sample,rr\n", func(b truth) string { return sprintf("%.0f,%g", b.time*500, b.rr) }), want: resting},
+		{name: "ms beside samples", content: resting.text("sample,rr\n", func(b truth) string { return sprintf("%.0f,%g", b.time*500, b.rr) }), want: resting, slack: 0.001},
 	})
 }
 

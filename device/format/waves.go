@@ -17,6 +17,3 @@ func (f *folder) readWavesOrBeats(name string) (*device.Recording, error) {
 	}
 	return wavefile.Read(f.fsys, full, f.in, func() (*device.Recording, error) { return f.readOne(name) })
 }
-
-// wholes leaves out the files that are read with another.
-func (f *folder) wholes(names []string) []string { return wavefile.WithoutParts(f.fsys, f.dir, names) }

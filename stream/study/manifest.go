@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -89,7 +90,22 @@ func (r manifestRow) unreadTimes() (warnings []string) {
 // usual stands in for the times that a row lacks. A bad row becomes an entry with a fault.
 // Doubts about the table itself are among the first entry's notes.
 func ReadManifest(path string, usual Times) ([]Entry, error) {
-	rows, warnings, err := readRows(path)
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the manifest %s: %w", path, err)
+	}
+	defer file.Close()
+	files := knownFiles{}
+	return readManifest(path, file, usual, func(name string) string { return files.firstName(locate(name, filepath.Dir(path))) })
+}
+
+// ParseManifest is [ReadManifest] for a table that is not on the disk. Each path is as written, with forward slashes.
+func ParseManifest(name string, table io.Reader) ([]Entry, error) {
+	return readManifest(name, table, Times{}, func(name string) string { return strings.ReplaceAll(name, `\`, "/") })
+}
+
+func readManifest(path string, table io.Reader, usual Times, find func(name string) string) ([]Entry, error) {
+	rows, warnings, err := readRows(table)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the manifest %s: %w", path, err)
 	}
@@ -101,15 +117,13 @@ func ReadManifest(path string, usual Times) ([]Entry, error) {
 		return nil, fmt.Errorf("%s lists no recording: add a row for each", path)
 	}
 	var entries []Entry
-	files := knownFiles{}
 	seen, spelling := map[string][]Entry{}, map[string]string{}
 	for _, row := range rows[1:] {
-		e, err := row.entry(rows[0], filepath.Dir(path), usual)
+		e, err := row.entry(rows[0], find, usual)
 		folded := foldGroup(e.Group)
 		spelling[folded] = cmp.Or(spelling[folded], e.Group)
 		e.Group = spelling[folded]
 		if err == nil {
-			e.Path = files.firstName(e.Path)
 			err = e.compareWithEarlier(seen[e.Path])
 			seen[e.Path] = append(seen[e.Path], e)
 		}
@@ -122,7 +136,7 @@ func ReadManifest(path string, usual Times) ([]Entry, error) {
 	return entries, nil
 }
 
-func (r manifestRow) entry(header manifestRow, dir string, usual Times) (Entry, error) {
+func (r manifestRow) entry(header manifestRow, find func(string) string, usual Times) (Entry, error) {
 	e := Entry{Name: r.cell(header, fileColumn), Group: norm.NFC.String(r.cell(header, groupColumn)), Times: usual}
 	switch {
 	case e.Name == "":
@@ -132,7 +146,7 @@ func (r manifestRow) entry(header manifestRow, dir string, usual Times) (Entry, 
 	case strings.TrimSpace(strings.Join(r.cells[min(len(r.cells), len(header.cells)):], "")) != "":
 		return e, errors.New("it has more cells than the header: put quotes around a cell that holds a comma")
 	}
-	e.Path = locate(e.Name, dir)
+	e.Path = find(e.Name)
 	previous := -1
 	for i, names := range timeColumns {
 		if text := r.cell(header, names); !slices.Contains([]string{"", "na", "n/a", "nan", "-", "–"}, strings.ToLower(text)) {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -20,12 +19,7 @@ import (
 const maxManifestBytes = 16 << 20
 
 // readRows takes a workbook or a text table apart, however it was saved.
-func readRows(path string) (rows []manifestRow, warnings []string, err error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, nil, err
-	}
-	defer file.Close()
+func readRows(file io.Reader) (rows []manifestRow, warnings []string, err error) {
 	data, err := io.ReadAll(io.LimitReader(file, maxManifestBytes+1))
 	switch {
 	case err != nil:

@@ -8,6 +8,7 @@ import (
 	"tiltwatch/device"
 	"tiltwatch/device/phrase"
 	"tiltwatch/stream"
+	"tiltwatch/stream/archive"
 	"tiltwatch/web/report/internal/sheet"
 )
 
@@ -68,7 +69,9 @@ func (t *test) facts() sheet.Block {
 		age = fmt.Sprint(years)
 	}
 	dateLabel := "Date"
-	if t.Session != nil && t.Session.Source == imported {
+	if t.Session != nil && t.Session.IsDated() {
+		hourOfDay = ""
+	} else if t.Session != nil && t.Session.Source == archive.Imported {
 		dateLabel = "Imported"
 	}
 	drug, drugDetail := t.moment(device.Nitroglycerine)

@@ -38,9 +38,6 @@ type Input struct {
 	Version string
 }
 
-// imported is the source of a session that was made from a file.
-const imported = "import"
-
 var errNoRecord = errors.New("there is no test to report")
 
 // PDF writes the report on A4 pages, with its fonts embedded.
@@ -85,7 +82,7 @@ func (p period) within(outer period) period {
 
 func newTest(in Input) *test {
 	t := &test{Input: in, result: in.Record.Result(), protocol: in.Record.Protocol(), beats: in.Record.Beats(), alerts: in.Raised}
-	if in.Session != nil && in.Session.Source == imported {
+	if in.Session != nil && in.Session.Source == archive.Imported {
 		t.Raised = nil // nobody was alerted at the time
 	}
 	if t.Raised == nil {

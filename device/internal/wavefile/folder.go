@@ -15,28 +15,35 @@ import (
 	"tiltwatch/device"
 )
 
-// WithoutParts leaves out of a folder's names those that belong to a WFDB header among them:
-// signal files, annotations and segments.
-func WithoutParts(fsys fs.FS, dir string, names []string) []string {
-	f, parts, stems := &file{fsys: fsys, in: &configs.Input{}}, map[string]bool{}, map[string]bool{}
+// Headers gives the WFDB header that each of a folder's names belongs to, if any:
+// signal files, annotations and segments are read with their record.
+func Headers(fsys fs.FS, dir string, names []string) map[string]string {
+	f, namedBy, ofStem := &file{fsys: fsys, in: &configs.Input{}}, map[string]string{}, map[string]string{}
 	for _, name := range names {
 		if !isWFDBHeader(name) {
 			continue
 		}
-		stems[stem(name)] = true
+		ofStem[stem(name)] = name
 		if h, err := f.readWFDBHeader(path.Join(dir, name)); err == nil {
 			for _, s := range h.signals {
-				parts[s.file] = true
+				namedBy[s.file] = name
 			}
 			for _, s := range h.segments {
-				parts[s.header] = s.header != h.name
+				namedBy[s.header] = name
 			}
 		}
 	}
-	return slices.DeleteFunc(names, func(name string) bool {
-		isText := slices.Contains([]string{".csv", ".txt", ".tsv"}, path.Ext(name))
-		return parts[path.Join(dir, name)] || stems[stem(name)] && !isWFDBHeader(name) && !isText
-	})
+	headers := map[string]string{}
+	for _, name := range names {
+		header := namedBy[path.Join(dir, name)]
+		if header == "" && !slices.Contains([]string{".csv", ".txt", ".tsv"}, path.Ext(name)) {
+			header = ofStem[stem(name)]
+		}
+		if header = cmp.Or(namedBy[path.Join(dir, header)], header); header != "" && header != name {
+			headers[name] = header
+		}
+	}
+	return headers
 }
 
 // Unzip gives the content of a zip archive that holds waves, and nil for any other file.

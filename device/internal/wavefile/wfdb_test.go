@@ -115,7 +115,8 @@ func TestWFDBSegments(t *testing.T) {
 	checkSamples(t, r, 1, slices.Concat(heart().pressure[:2000], gap(1000), heart().pressure[3000:]), 0.26)
 	checkNote(t, r, "Segment 4 of 6 is not beside the header")
 	names := []string{"layout.hea", "marks.csv", "one.dat", "one.hea", "r.atr", "r.hea", "three.dat", "three.hea", "two.dat", "two.hea"}
-	if left := WithoutParts(folder(content), ".", names); !slices.Equal(left, []string{"marks.csv", "r.hea"}) {
+	headers := Headers(folder(content), ".", names)
+	if left := slices.DeleteFunc(names, func(name string) bool { return headers[name] == "r.hea" }); !slices.Equal(left, []string{"marks.csv", "r.hea"}) {
 		t.Errorf("whole recordings: %v", left)
 	}
 }

@@ -21,7 +21,7 @@
  * @typedef {{window: string, verdict: string, value: number | null, low: number | null, high: number | null,
  *   mirror: number | null, message: string}} Precursor
  * @typedef {{format: string, interval?: string, columns?: string[], notes?: string[], skipped_rows: number, problems?: string[],
- *   channels?: import("./waves/runs.js").Channel[],
+ *   channels?: import("./waves/runs.js").Channel[], checks?: {name: string, passed: boolean, text: string}[],
  *   simulated?: boolean, rr_step_ms: number, sbp_step_mmhg: number, map_step_mmhg: number, gaps: number,
  *   link?: string, link_detail?: string}} Source
  * @typedef {{supine_min: number, tilt_min: number, nitroglycerine_min: number, recovery_min: number, angle_deg: number,

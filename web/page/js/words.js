@@ -1,4 +1,4 @@
-/** @import {Beats, MarkerKind, Phase, Priority, Source} from "./types.js" */
+/** @import {Beats, MarkerKind, Phase, Priority, Session, Source} from "./types.js" */
 
 export const NO_VALUE = "–";
 
@@ -41,6 +41,12 @@ export const count = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
 
 /** @param {string} time as ISO 8601 */
 export const dateAndTime = (time) => new Date(time).toLocaleString("sv", { dateStyle: "short", timeStyle: "short" });
+
+/** Gives the local day as 2024-03-05. @param {string | number} time */
+export const day = (time) => new Date(time).toLocaleDateString("sv", { dateStyle: "short" });
+
+/** An imported test that was given its date has no time of day. @param {Session} session */
+export const startOf = ({ source, started, last_beat }) => (source === "import" && started !== last_beat ? day : dateAndTime)(started);
 
 /** Words one beat's pressures, and names each. @param {Beats} beats @param {number} i */
 export function pressures({ sbp_mmhg, map_mmhg }, i) {

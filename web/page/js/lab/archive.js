@@ -4,7 +4,7 @@ import { API, call } from "../api.js";
 import { attempt, confirmed, toast } from "../dialogs.js";
 import { button, el, fill, line, row, table, unseen } from "../dom.js";
 import { outcomeTerm } from "../terms.js";
-import { count, dateAndTime, NO_VALUE } from "../words.js";
+import { count, NO_VALUE, startOf } from "../words.js";
 import { importZone } from "./import.js";
 import { selected, selectionBar, studiesLine } from "./selection.js";
 
@@ -55,15 +55,9 @@ export function archivePage() {
     selection.show(sessions);
     const words = search.value.toLowerCase().split(/\s+/);
     const found = sessions.filter((session) => {
-      const text = [
-        session.id,
-        dateAndTime(session.started),
-        session.subject,
-        session.notes,
-        session.label,
-        session.protocol,
-        outcomeOf(session),
-      ].join(" ");
+      const text = [session.id, startOf(session), session.subject, session.notes, session.label, session.protocol, outcomeOf(session)].join(
+        " ",
+      );
       return words.every((word) => text.toLowerCase().includes(word));
     });
     const rows = found
@@ -116,9 +110,9 @@ function outcomeOf({ confirmed, suggested, ended, simulated }) {
 
 /** @param {Session} session @param {() => void} reload */
 function sessionCells(session, reload) {
-  const { id, subject, started, age, protocol, beats } = session;
+  const { id, subject, age, protocol, beats } = session;
   async function remove() {
-    const consequence = `Its ${count(beats, "beat")}, markers and alerts from ${dateAndTime(started)} will be gone for good.`;
+    const consequence = `Its ${count(beats, "beat")}, markers and alerts from ${startOf(session)} will be gone for good.`;
     if (!(await confirmed(`Delete the test of ${subject || id}?`, consequence, "Delete"))) return;
     if (await attempt(() => call("DELETE", `/sessions/${id}`))) toast("The test was deleted.");
     reload();
@@ -129,5 +123,5 @@ function sessionCells(session, reload) {
     el("a", { className: "button", href: `${API}/sessions/${id}/export`, download: "" }, "Export"),
     button("Delete", remove, "danger"),
   );
-  return [dateAndTime(started), String(age ?? NO_VALUE), protocol, String(beats), outcomeOf(session), session.label ?? "", actions];
+  return [startOf(session), String(age ?? NO_VALUE), protocol, String(beats), outcomeOf(session), session.label ?? "", actions];
 }

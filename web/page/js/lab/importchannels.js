@@ -54,8 +54,8 @@ function roleControls(role, channels, first) {
   return { cells: [source, ...numbers], read };
 }
 
-/** Names the controls where a message names the command's flags. @param {string} text */
-export const inPageWords = (text) =>
+/** Names these controls where a message names the command's flags. @param {string} text */
+export const channelWords = (text) =>
   text
     .replaceAll("--sample-rate", "“Samples a second”")
     .replace(/--(ecg2?|pressure|pleth)-(\w+)/g, (_, /** @type {keyof typeof ROLES} */ role, what) => `“${titleOf(role)}: ${what}”`);

@@ -11,7 +11,7 @@ import { openReplay } from "../lab/archive.js";
 import { detailsFields } from "../lab/details.js";
 import { MarkerDesk, markerEditor } from "../markers.js";
 import { waveStrip } from "../waves/strip.js";
-import { count, dateAndTime, resolution } from "../words.js";
+import { count, resolution, startOf } from "../words.js";
 import { beatEditor } from "./editor.js";
 import { outcomeCard } from "./outcome.js";
 import { variabilityPlots } from "./plots.js";
@@ -65,7 +65,7 @@ export function reviewPage(path, feed) {
   function show(result) {
     const { session, source } = result;
     fill(heading, el("h2", {}, session?.subject || session?.id || feed?.test?.setting.name), ...actions(path, feed, result, load));
-    const facts = [source.simulated && "SIMULATED", feed?.test?.running && "So far", session && dateAndTime(session.started)];
+    const facts = [source.simulated && "SIMULATED", feed?.test?.running && "So far", session && startOf(session)];
     facts.push(session?.age != null && `age ${session.age}`, count(result.beats, "beat"), `${result.protocol} protocol`);
     setText(summary, [...facts, `artefacts: ${result.artefacts}`, resolution(source), session?.notes].filter(Boolean).join(" · "));
     editor.show(result);
