@@ -133,6 +133,11 @@ func (r *Record) Risks() []float32 { return r.alerts.risks }
 // Outcome gives the suggested class alone, for a fraction of the cost of [Record.Result].
 func (r *Record) Outcome() alert.Outcome {
 	test := alert.Test{Beats: withoutExcluded(r.beats), Gaps: r.gaps, Markers: r.markers, Tilts: r.layout.phases.tilts(), Ended: r.layout.ended, Until: r.layout.horizon}
+	for _, n := range r.notices {
+		if e := n.Event; e.Watched {
+			test.Silences = append(test.Silences, alert.Span{Start: e.At - e.Span, Length: e.Span})
+		}
+	}
 	outcome := alert.Suggest(test, &r.protocol)
 	outcome.Confirmed = r.alerts.confirmed
 	return outcome

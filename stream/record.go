@@ -44,6 +44,8 @@ type Result struct {
 	Precursors  []alert.Precursor `json:"precursors"`
 	Outcome     alert.Outcome     `json:"outcome"`
 	Variability *TestVariability  `json:"variability,omitempty"`
+	// Conclusion is set by [Result.Conclude].
+	Conclusion *Concluded `json:"conclusion,omitempty"`
 }
 
 // Record gives the test as it now stands.

@@ -23,13 +23,13 @@ type finder func(*http.Request) (desk.Test, error)
 
 // routeTest adds what can be done with any test: live, replayed or stored.
 func (s *server) routeTest(m router, prefix, resultPath string, reader access.Role, find finder) {
-	read := func(path string, h func(http.ResponseWriter, *http.Request, desk.View) error) {
+	read := func(path string, h func(http.ResponseWriter, *http.Request, reading) error) {
 		m.route(reader, "GET", path, func(w http.ResponseWriter, r *http.Request) error {
 			t, err := find(r)
 			if err != nil {
 				return err
 			}
-			view, err := t.View()
+			view, err := s.read(r, t)
 			if err != nil {
 				return err
 			}
@@ -37,13 +37,13 @@ func (s *server) routeTest(m router, prefix, resultPath string, reader access.Ro
 		})
 	}
 	read(resultPath, sendResult)
-	read(prefix+"/beats.csv", func(w http.ResponseWriter, _ *http.Request, v desk.View) error {
+	read(prefix+"/beats.csv", func(w http.ResponseWriter, _ *http.Request, v reading) error {
 		return download(w, fileStem(v)+".csv", "text/csv; charset=utf-8", func(to io.Writer) error { return format.WritePlain(to, v.Record.Recording()) })
 	})
-	read(prefix+"/report.pdf", func(w http.ResponseWriter, _ *http.Request, v desk.View) error {
+	read(prefix+"/report.pdf", func(w http.ResponseWriter, _ *http.Request, v reading) error {
 		return download(w, fileStem(v)+".pdf", "application/pdf", func(to io.Writer) error { return report.PDF(to, s.reportInput(v)) })
 	})
-	read(prefix+"/report.html", func(w http.ResponseWriter, _ *http.Request, v desk.View) error {
+	read(prefix+"/report.html", func(w http.ResponseWriter, _ *http.Request, v reading) error {
 		w.Header().Set("Content-Security-Policy", reportPolicy)
 		return send(w, "text/html; charset=utf-8", func(to io.Writer) error { return report.HTML(to, s.reportInput(v)) })
 	})
@@ -69,23 +69,26 @@ func acting[T any](find finder, act func(http.ResponseWriter, *http.Request, des
 	})
 }
 
-func sendResult(w http.ResponseWriter, r *http.Request, v desk.View) error {
+func sendResult(w http.ResponseWriter, r *http.Request, v reading) error {
 	answer := struct {
 		*stream.Result
-		Session *archive.Session `json:"session,omitempty"`
-		Raised  []alert.Alert    `json:"alerts_as_raised,omitempty"`
-		Table   *measureTable    `json:"table,omitempty"`
-		Trace   *trace           `json:"trace,omitempty"`
-	}{Result: v.Record.Result(), Session: v.Session, Raised: v.Raised}
+		Session  *archive.Session `json:"session,omitempty"`
+		Raised   []alert.Alert    `json:"alerts_as_raised,omitempty"`
+		Table    *measureTable    `json:"table,omitempty"`
+		Trace    *trace           `json:"trace,omitempty"`
+		Clinical []stream.Table   `json:"clinical,omitempty"`
+		Form     *conclusionForm  `json:"form,omitempty"`
+	}{Result: v.result(), Session: v.Session, Raised: v.Raised}
 	if r.URL.Query().Has("review") {
 		answer.Table, answer.Trace = new(tableOf(answer.Result)), traceOf(v.Record)
+		answer.Clinical, answer.Form = answer.ClinicalTables(), v.form(answer.Result)
 	}
 	return reply(w, http.StatusOK, answer)
 }
 
-func (s *server) reportInput(v desk.View) report.Input {
+func (s *server) reportInput(v reading) report.Input {
 	return report.Input{
-		Record: v.Record, Session: v.Session, Name: v.Name, Raised: v.Raised, Running: v.Running,
+		Record: v.Record, Session: v.Session, Name: v.Name, Raised: v.Raised, Running: v.Running, Conclusion: v.conclusion, ForViewer: !v.operator,
 		Reference: s.reference.Load(), Version: s.options.Version,
 	}
 }
@@ -128,7 +131,7 @@ func confirm(w http.ResponseWriter, r *http.Request, t desk.Test, choice outcome
 }
 
 // fileStem names a download by the session's ID alone, so no user's text reaches a header or a file name.
-func fileStem(v desk.View) string {
+func fileStem(v reading) string {
 	if v.Session != nil {
 		return "tiltwatch-" + v.Session.ID
 	}

@@ -59,6 +59,8 @@ type server struct {
 	// reference is the bands in use, and choosing is held while they are changed.
 	reference atomic.Pointer[cohort.Reference]
 	choosing  sync.Mutex
+	// concluding keeps a conclusion and its class together.
+	concluding sync.Mutex
 
 	listener  net.Listener
 	guard     access.Guard

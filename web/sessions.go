@@ -30,6 +30,8 @@ func (s *server) routeArchive(m router) {
 	m.route(access.Operator, "PUT", "/sessions/{id}/details", withBody(func(w http.ResponseWriter, r *http.Request, details archive.Details) error {
 		return done(w, s.station.Describe(r.Context(), r.PathValue("id"), details))
 	}))
+	m.route(access.Operator, "PUT", "/sessions/{id}/conclusion", withBody(s.conclude))
+	m.route(access.Operator, "DELETE", "/sessions/{id}/conclusion", s.withdrawConclusion)
 	m.route(access.Operator, "DELETE", "/sessions/{id}", func(w http.ResponseWriter, r *http.Request) error {
 		return done(w, s.station.Delete(r.PathValue("id")))
 	})

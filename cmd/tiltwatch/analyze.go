@@ -24,6 +24,9 @@ func (cmd *analyzeCmd) Run(c *console) error {
 	if err != nil {
 		return err
 	}
+	if test.stored != nil { // a study's results have no doctor's name
+		result.Conclude(test.stored.Conclusion)
+	}
 	switch cmd.Format {
 	case "json":
 		return json.NewEncoder(c.out).Encode(result)

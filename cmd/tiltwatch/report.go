@@ -69,5 +69,6 @@ func (cmd *reportCmd) input(c *console) (report.Input, error) {
 	}
 	// Never nil: a test that raised no alert must not be given those of a later analysis.
 	in.Session, in.Raised = &test.stored.Session, append([]alert.Alert{}, test.stored.Alerts...)
+	in.Conclusion = test.stored.Conclusion
 	return in, nil
 }

@@ -88,6 +88,10 @@ type Outcome struct {
 	LowestMAP *Extreme `json:"lowest_map_mmhg,omitempty"`
 	// FellFirst is "pressure", "rate" or empty.
 	FellFirst string `json:"fell_first,omitempty"`
+	// Pauses is nil for a test without beats.
+	Pauses *Pauses `json:"pauses,omitempty"`
+	// Upright is, for each tilt, supine and then the first minutes upright.
+	Upright []Level `json:"upright,omitempty"`
 }
 
 // Extreme is a lowest or highest value and when it came.

@@ -54,6 +54,24 @@ func ClassTerms() []Term {
 // Label is the class's name as it is shown.
 func (c Class) Label() string { return c.declared().label }
 
+// With names the class and its subtype, if there is one.
+func (c Class) With(subtype string) string { return c.Label() + prefixed(", ", subtype) }
+
+var subtypes = map[Class][]Term{
+	Cardioinhibitory: {
+		{"2A", "2A, without asystole", "A deep slowing of the heart, with no long pause."},
+		{"2B", "2B, with asystole", "A long pause of the heart."},
+	},
+	OrthostaticHypotension: {
+		{"initial", "Initial", "A brief, deep fall in the first seconds upright."},
+		{"classical", "Classical", "A lasting fall within the first minutes upright."},
+		{"delayed", "Delayed", "A lasting fall that comes later."},
+	},
+}
+
+// Subtypes describes those of which a doctor chooses one with this class. Most classes have none.
+func (c Class) Subtypes() []Term { return subtypes[c] }
+
 func (c Class) declared() classDeclaration {
 	if i := slices.IndexFunc(classes, func(d classDeclaration) bool { return d.class == c }); i >= 0 {
 		return classes[i]

@@ -42,6 +42,8 @@ func (r *review) beatsWithin(from, to device.Milli) (first, end int) {
 	return first, end
 }
 
+const unexplainedPause = "no collapse or slowing came with it, so it may be missed beats or a lost electrode"
+
 // longestInterval leaves none out, however doubtful: a headline that is too short reassures.
 func (t *tiltReview) longestInterval() *Extreme {
 	first, end := t.beatsWithin(t.up, t.recovered)
@@ -61,7 +63,7 @@ func (t *tiltReview) longestInterval() *Extreme {
 	case isPause && vouched(b).RR == 0:
 		longest.Doubt = "the device did not vouch for it"
 	case isPause && !t.Gaps[at] && !t.isAsystole(point{longest.Value, b.Time}):
-		longest.Doubt = "no collapse or slowing came with it, so it may be missed beats or a lost electrode"
+		longest.Doubt = unexplainedPause
 	case hole.Value > max(longest.Value, t.rules.AsystoleS):
 		longest.Doubt = fmt.Sprintf("no beat was recorded for %.0f s from %s, which may hide a longer one", hole.Value, t.clock(hole.Time))
 	case isPause && t.Gaps[at]:

@@ -33,7 +33,7 @@ const (
 	measured
 )
 
-// meanOf gives a beat's mean pressure, or an estimate that only the warning may use.
+// meanOf gives a beat's mean pressure, or an estimate. That from SBP alone is for the warning only.
 func meanOf(b device.Beat) (value float64, source int) {
 	switch {
 	case b.MAP > 0:

@@ -18,6 +18,8 @@ type Test struct {
 	Ended   bool
 	// Until is when the recording stopped, if that was after its last beat.
 	Until device.Milli
+	// Silences are the times for which waves went on without a beat, as they were told while they grew.
+	Silences []Span
 }
 
 // Tilt is one stretch upright. A time is nil where there is no such marker.
@@ -33,8 +35,10 @@ func Suggest(test Test, protocol *configs.Protocol) Outcome {
 		r.Tilts = []Tilt{{}} // a faint can be told without any marker
 	}
 	var gravest, worst Outcome
+	var tilts []*tiltReview
 	for i := range r.Tilts {
 		t := r.tilt(i)
+		tilts = append(tilts, t)
 		o := t.outcome()
 		worst.keepWorst(&o)
 		if len(r.Tilts) > 1 {
@@ -48,6 +52,14 @@ func Suggest(test Test, protocol *configs.Protocol) Outcome {
 	}
 	gravest.keepWorst(&worst)
 	r.sayExtremes(&gravest)
+	gravest.Pauses = r.pauses(tilts)
+	episode := 0
+	for _, t := range tilts {
+		if t.Up != nil {
+			episode++
+			gravest.Upright = append(gravest.Upright, t.levels(episode)...)
+		}
+	}
 	return gravest
 }
 

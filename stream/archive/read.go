@@ -77,6 +77,9 @@ func (a *Archive) Load(id string) (*Test, error) {
 		if err := eachRow(tx, "SELECT kind, at_ms, "+beatColumns(format)+", detail FROM events WHERE session = ? ORDER BY seq", []any{number}, t.scanEvent); err != nil {
 			return err
 		}
+		if t.Conclusion, err = a.readConclusion(tx, id); err != nil {
+			return err
+		}
 		if t.Waves, err = a.loadWaves(tx, id, format); err != nil {
 			return err
 		}

@@ -68,6 +68,8 @@ CREATE TABLE waves (
 ) STRICT;
 `, `
 ALTER TABLE sessions ADD COLUMN label TEXT NOT NULL DEFAULT '';
+`, `
+ALTER TABLE sessions ADD COLUMN conclusion TEXT; -- the doctor's, as JSON
 `}
 
 // beatColumns gives what to select for a beat in a format, since an old file is read as it is.

@@ -75,6 +75,8 @@ type Test struct {
 	Events   []device.Event `json:"events"`
 	// Alerts are those that were raised at the time.
 	Alerts []alert.Alert `json:"alerts"`
+	// Conclusion is nil until a doctor has finished the test.
+	Conclusion *stream.Conclusion `json:"conclusion,omitempty"`
 	// Waves is nil for a test without any.
 	Waves *Waves `json:"-"`
 }

@@ -19,7 +19,7 @@ import (
 
 // The versions of a session file, which moves one test to another PC. Format 2 adds mean pressure, which a
 // reader of format 1 would drop unseen. A test without it is written as format 2 too, since its settings have
-// keys that such a reader refuses. Format 3 adds waves and corrections, and is written only for a test that has either.
+// keys that such a reader refuses. Format 3 adds waves, corrections and the conclusion, and is written only for a test that has any.
 const beatsFormat, transferFormat = 2, firstWaveFormat
 
 type sessionFile struct {
@@ -35,7 +35,7 @@ func (t *Test) Export(w io.Writer) error {
 	if t.Waves != nil {
 		file.Channels = t.Waves.Channels
 	}
-	if t.Waves != nil || slices.ContainsFunc(t.Events, func(e device.Event) bool { return e.Correction != nil || e.Info != nil && len(e.Info.Channels) > 0 }) {
+	if t.Waves != nil || t.Conclusion != nil || slices.ContainsFunc(t.Events, func(e device.Event) bool { return e.Correction != nil || e.Info != nil && len(e.Info.Channels) > 0 }) {
 		file.Format = transferFormat
 	}
 	encoder := json.NewEncoder(w)
@@ -134,6 +134,11 @@ func (t *Test) validate() error {
 		}
 		if !ok || e.Correction != nil && e.Kind != device.CorrectionMade && e.Kind != device.CorrectionUndone {
 			return fmt.Errorf("event %d is invalid or past a limit", i)
+		}
+	}
+	if t.Conclusion != nil {
+		if err := t.Conclusion.Validate(); err != nil {
+			return err
 		}
 	}
 	return t.Session.Validate()

@@ -37,6 +37,9 @@ func (a *Archive) Add(t *Test) error {
 			if err := write(tx, t, position{}); err != nil {
 				return err
 			}
+			if err := writeConclusion(tx, t.Session.ID, t.Conclusion); err != nil {
+				return err
+			}
 			return staged.give(tx, t.Session.ID)
 		})
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"tiltwatch/device"
+	"tiltwatch/stream"
 	"tiltwatch/stream/alert"
 	"tiltwatch/web/report/internal/sheet"
 )
@@ -45,7 +46,7 @@ func (t *test) findings() sheet.Block {
 	}
 	evidence := body(strings.Join(evidenceBeside(outcome, []string{pressureKey, "lowest_rate_bpm", "longest_pause_s"}), " "))
 	return sheet.Panel{Block: append(headline,
-		tight, t.excerpt("Evidence", inner, evidenceLines*sheet.Body.Leading(), evidence),
+		tight, t.excerpt("Evidence", inner, evidenceLines*sheet.Body.Leading(), evidence), t.pausesInBrief(),
 		tight, note(t.scopeOfExtremes()+"Source: "+t.sourceInBrief()+" "+t.qualityInBrief()),
 	)}
 }
@@ -81,11 +82,10 @@ func (t *test) scopeOfExtremes() string {
 // verdict never lets a suggestion pass for a confirmed outcome, nor hides that the two differ.
 func (t *test) verdict() (label, class, detail string) {
 	outcome := t.result.Outcome
-	suggested := outcome.Class.Label()
-	if outcome.Subtype != "" {
-		suggested += ", " + outcome.Subtype
-	}
-	switch {
+	suggested := outcome.Class.With(outcome.Subtype)
+	switch c := t.result.Conclusion; {
+	case c != nil && c.Class == outcome.Confirmed:
+		return concluded(c, outcome)
 	case outcome.Confirmed == "" && t.unfinished():
 		return "Outcome so far: suggested", suggested, "The test has not ended, and this may change."
 	case outcome.Confirmed == "":
@@ -94,4 +94,15 @@ func (t *test) verdict() (label, class, detail string) {
 		return "Outcome: confirmed", outcome.Confirmed.Label(), "By the operator. The rules also suggest: " + suggested + "."
 	}
 	return "Outcome: confirmed", outcome.Confirmed.Label(), "By the operator. The rules and the evidence below suggest otherwise: " + suggested + "."
+}
+
+func concluded(c *stream.Concluded, rules alert.Outcome) (label, class, detail string) {
+	class, suggested := c.Class.With(c.Subtype), rules.Class.With(rules.Subtype)
+	switch {
+	case len(c.Changed) > 0:
+		return "Outcome: confirmed before the findings changed", class, "By the physician. The rules now suggest: " + suggested + "."
+	case class == suggested || c.Class == rules.Class && c.Subtype == "":
+		return "Outcome: confirmed", class, "By the physician. The rules also suggest: " + suggested + "."
+	}
+	return "Outcome: confirmed", class, "By the physician. The rules and the evidence below suggest otherwise: " + suggested + "."
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"tiltwatch/device"
@@ -18,16 +19,29 @@ const (
 	rightWidth = sheet.Width - sheet.Gutter - leftWidth
 )
 
-// front is page one. Each block on it has a bound; the lists take what they need
-// of the rest, and the trace and the remarks share what is then left.
+// The heights of page one's plots, which give way to a long conclusion as far as the least.
+const (
+	leastTrace, usualTrace, mostTrace = 105.0, 150.0, 225.0
+	leastCloseUp, usualCloseUp        = 96.0, 132.0
+	// belowCloseUp holds the headings of the left column, and the start of its list.
+	belowCloseUp = 72.0
+)
+
+// front is page one. Each block on it has a bound. The conclusion takes what it needs, then
+// the lists, and the trace and the remarks share what is left.
 func (t *test) front() []sheet.Block {
-	const leastTrace, mostTrace, rounding = 150, 225, 3
+	const rounding, leastColumns = 3, leastCloseUp + belowCloseUp
+	const give = usualTrace - leastTrace + usualCloseUp - leastCloseUp
 	top := sheet.Stack{t.title(), tight, t.facts(), apart, t.findings(), apart, heading("Whole test", t.traceAside())}
-	spare := sheet.Room - rounding - leastTrace - sheet.Height(sheet.Stack{top, apart, signOff(0)}, sheet.Width)
-	columns := t.columns(spare)
-	spare -= sheet.Height(columns, sheet.Width)
-	grown := min(spare, mostTrace-leastTrace)
-	return []sheet.Block{top, t.overview(t.whole, leastTrace+grown), apart, columns, signOff(spare - grown)}
+	spare := sheet.Room - rounding - sheet.Height(sheet.Stack{top, apart}, sheet.Width)
+	closing := t.closing(spare - leastTrace - leastColumns)
+	spare -= sheet.Height(closing(0), sheet.Width)
+	share := min(1, max(0, spare-leastTrace-leastColumns)/give)
+	trace := math.Floor(leastTrace + share*(usualTrace-leastTrace))
+	columns := t.columns(spare-trace, math.Floor(leastCloseUp+share*(usualCloseUp-leastCloseUp)))
+	spare -= trace + sheet.Height(columns, sheet.Width)
+	grown := min(spare, mostTrace-trace)
+	return []sheet.Block{top, t.overview(t.whole, trace+grown), apart, columns, closing(spare - grown)}
 }
 
 func (t *test) title() sheet.Block {
@@ -155,8 +169,8 @@ func (t *test) excerpt(title string, width, room float64, whole sheet.Block, sum
 }
 
 // columns has the close-up over the symptoms, and the phases over the alerts, in a height of at most room.
-func (t *test) columns(room float64) sheet.Block {
-	const closeUpHeight, leastForPhases = 132, 96
+func (t *test) columns(room, closeUpHeight float64) sheet.Block {
+	leastForPhases := min(96, closeUpHeight-12)
 	title, aside, around := t.closeUp()
 	left := sheet.Stack{heading(title, aside), t.detail(around, leftWidth, closeUpHeight), apart, heading(remarksTitle, "")}
 	phasesHeading, alertsHeading := heading("Rate and pressure by phase", "medians of raw beats"), heading("Alerts", t.alertsOrigin())

@@ -30,6 +30,10 @@ type Input struct {
 	Raised []alert.Alert
 	// Running says that the test has not ended.
 	Running bool
+	// Conclusion is the doctor's, if one was saved.
+	Conclusion *stream.Conclusion
+	// ForViewer leaves out the list of pauses and the minutes upright.
+	ForViewer bool
 	// Waves, if given, are printed at the longest pause and at the faint.
 	Waves *archive.Waves
 	// Reference, if given, is drawn as bands behind the curves.
@@ -91,6 +95,10 @@ func newTest(in Input) *test {
 	if in.Session != nil {
 		t.result.Outcome.Confirmed = in.Session.Confirmed
 	}
+	if in.ForViewer {
+		t.result.Outcome.Pauses, t.result.Outcome.Upright = nil, nil
+	}
+	t.result.Conclude(in.Conclusion)
 	if n := len(t.beats); n > 0 {
 		t.whole = period{t.beats[0].Time - t.beats[0].RR/1000, t.beats[n-1].Time}
 	}
@@ -122,8 +130,11 @@ func (t *test) document() *sheet.Document {
 	} else if t.unfinished() {
 		d.Stamps = append(d.Stamps, "TEST STILL RUNNING, OR INTERRUPTED")
 	}
+	if c := t.result.Conclusion; c != nil && len(c.Changed) > 0 {
+		d.Stamps = append(d.Stamps, "CONCLUSION OUT OF DATE")
+	}
 	d.Blocks = t.front()
-	d.Blocks = slices.Concat(d.Blocks, t.waves(), sheet.Together(t.asymmetry()...), t.variability(), t.quality(), t.continued, t.settings())
+	d.Blocks = slices.Concat(d.Blocks, t.clinical(), t.waves(), sheet.Together(t.asymmetry()...), t.variability(), t.quality(), t.continued, t.settings())
 	return d
 }
 

@@ -243,7 +243,7 @@ func TestDoubtfulWindowsAreCalledSo(t *testing.T) {
 	for i := 300; i < 330; i++ {
 		r.Beats[i].SBP = 0
 	}
-	wantAll(t, pagesOf(t, inputOf(r))[1], "H * RR 0.", "Provisional: the window is not whole", "T1 RR 0.",
+	wantAll(t, strings.Join(pagesOf(t, inputOf(r))[1:], " "), "H * RR 0.", "Provisional: the window is not whole", "T1 RR 0.",
 		"T1 SBP rejected: 10.0% artefacts", "Missing (no marker): T3, N.")
 }
 
@@ -275,7 +275,7 @@ func TestAReferenceComesWithItsSizesAndItsDoubts(t *testing.T) {
 		{Name: "healthy", N: 5, Windows: []cohort.ReferenceWindow{{Name: "H", Curves: map[string]cohort.Band{cohort.MIRR: band}}}},
 		{Name: "fainters", N: 2},
 	}
-	wantAll(t, pagesOf(t, in)[1], "healthy (n = 5)", "fainters (n = 2)", "n = 3, –", "reference holds SIMULATED", "made with protocol italian", "each in a band")
+	wantAll(t, strings.Join(pagesOf(t, in)[1:], " "), "healthy (n = 5)", "fainters (n = 2)", "n = 3, –", "reference holds SIMULATED", "made with protocol italian", "each in a band")
 
 	in.Reference.Groups = append(in.Reference.Groups, cohort.ReferenceGroup{Name: "c"}, cohort.ReferenceGroup{Name: "d"})
 	in.Reference.Control = "fainters"

@@ -52,7 +52,8 @@
  *   faint_s?: number}} Outcome
  * @typedef {{beats: number, start_s: number, protocol: string, artefacts: string, source: Source, markers: Marker[], windows: BeatWindow[],
  *   alerts: Alert[], alerts_as_raised?: Alert[], precursors: Precursor[], outcome: Outcome, session?: Session,
- *   variability: TestVariability, table: MeasureTable, trace: Trace, corrections?: Correction[]}} Result
+ *   variability: TestVariability, table: MeasureTable, trace: Trace, corrections?: Correction[], clinical?: ClinicalTable[],
+ *   conclusion?: Conclusion & {changed: (Finding & {was: string})[]}, form?: ConclusionForm}} Result
  */
 
 /**
@@ -77,6 +78,15 @@
  *   increments: Measure<{delta_ms: number[], share: number[], accelerations: Decay | null, decelerations: Decay | null}>,
  *   poincare: Measure<{rr_ms: number[], next_ms: number[]}>}} Variability
  * @typedef {{phases: (Variability & {name: Phase["name"], episode: number, beats: number})[]}} TestVariability
+ */
+
+/**
+ * @typedef {{key: string, label: string, value: string}} Finding
+ * @typedef {Record<"class" | "subtype" | "recognised" | "angle_deg" | "dose" | "text" | "doctor", string>} Answers as they are typed
+ * @typedef {Omit<Answers, "angle_deg"> & {angle_deg: number | null, saved: string, findings: Finding[]}} Conclusion
+ * @typedef {{draft: Conclusion, subtypes: Record<string, Term[] | null>, recognitions: Term[], most_characters: number}} ConclusionForm
+ * @typedef {{key: string, title: string, columns: string[] | null, notes: string[],
+ *   rows: {cells: string[], span?: {start_s: number, length_s: number}}[] | null}} ClinicalTable
  */
 
 export {};

@@ -3,6 +3,7 @@
 import { API, call } from "../api.js";
 import { attempt, confirmed, toast } from "../dialogs.js";
 import { button, el, fill, line, row, table, unseen } from "../dom.js";
+import { keepTyped } from "../review/unsaved.js";
 import { outcomeTerm } from "../terms.js";
 import { count, NO_VALUE, startOf } from "../words.js";
 import { importZone } from "./import.js";
@@ -114,7 +115,7 @@ function sessionCells(session, reload) {
   async function remove() {
     const consequence = `Its ${count(beats, "beat")}, markers and alerts from ${startOf(session)} will be gone for good.`;
     if (!(await confirmed(`Delete the test of ${subject || id}?`, consequence, "Delete"))) return;
-    if (await attempt(() => call("DELETE", `/sessions/${id}`))) toast("The test was deleted.");
+    if (await attempt(() => call("DELETE", `/sessions/${id}`).then(() => keepTyped(id)))) toast("The test was deleted.");
     reload();
   }
   const actions = row(

@@ -12,7 +12,9 @@ import { detailsFields } from "../lab/details.js";
 import { MarkerDesk, markerEditor } from "../markers.js";
 import { waveStrip } from "../waves/strip.js";
 import { count, resolution, startOf } from "../words.js";
+import { clinicalCard } from "./clinical.js";
 import { beatEditor } from "./editor.js";
+import { finishCard } from "./finish.js";
 import { outcomeCard } from "./outcome.js";
 import { variabilityPlots } from "./plots.js";
 import { asymmetryTable, lengthsTable, variabilityTable } from "./tables.js";
@@ -29,7 +31,8 @@ export function reviewPage(path, feed) {
   let result;
   const heading = el("div", { className: "row heading" });
   const summary = line("Computing…", "muted");
-  const outcome = outcomeCard(path, load);
+  const [outcome, finish] = [outcomeCard(), finishCard(path, load)];
+  const [pauses, upright] = ["pauses", "upright"].map((key) => clinicalCard(key, showPause));
   const desk = new MarkerDesk(path, load);
   const markers = markerEditor(desk);
   const view = traces(server.may_operate ? desk : undefined, (selection) => {
@@ -70,7 +73,7 @@ export function reviewPage(path, feed) {
     setText(summary, [...facts, `artefacts: ${result.artefacts}`, resolution(source), session?.notes].filter(Boolean).join(" · "));
     editor.show(result);
     view.show(result);
-    outcome.show(result.outcome);
+    for (const each of [outcome, pauses, upright, finish]) each.show(result);
     if (source.channels) waves.show(waveGuide(result));
     markers.show(result.markers, result.start_s);
     const tilts = result.windows.at(-1)?.episode ?? 1;
@@ -109,6 +112,13 @@ export function reviewPage(path, feed) {
     plots.show(windows, phases);
   }
 
+  /** Selects the beat that ends a pause, whose interval it is. @param {import("../chart.js").Range} pause */
+  function showPause({ from, to }) {
+    view.reveal((from + to) / 2, to - from < 20 ? 30 : 300);
+    view.select({ from: to, to });
+    view.focus();
+  }
+
   /** A rejected window says why, and leads to its beats. @param {BeatWindow} window */
   function quality(window) {
     const reasons = /** @type {const} */ (["rr", "sbp"])
@@ -129,7 +139,14 @@ export function reviewPage(path, feed) {
     summary,
     card("Rate and pressure", view.element, server.may_operate && editor.element),
     waves.element,
-    el("div", { className: "columns" }, outcome.element, server.may_operate && card("Markers", markers.element)),
+    pauses.element,
+    el(
+      "div",
+      { className: "columns deciding" },
+      el("div", { className: "stack" }, outcome.element, upright.element),
+      server.may_operate && finish.element,
+    ),
+    server.may_operate && card("Markers", markers.element),
     el("div", { className: "row heading" }, el("h3", {}, "Asymmetry"), bandsOf, episodes),
     curves,
     bandsKey,

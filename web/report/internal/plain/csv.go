@@ -60,14 +60,16 @@ func at(values []float64, i int) float64 {
 	return values[i]
 }
 
+func fact(name, note string, values ...float64) stream.Reading {
+	return stream.Reading{Metric: stream.Metric{Key: name}, Status: stream.OK, Reason: note, Values: values}
+}
+
 func aboutTheTest(r *stream.Result) stream.Stretch {
-	fact := func(name, note string, values ...float64) stream.Reading {
-		return stream.Reading{Metric: stream.Metric{Key: name}, Status: stream.OK, Reason: note, Values: values}
-	}
 	facts := []stream.Reading{fact("beats", "", float64(r.Beats)), fact("outcome_suggested", string(r.Outcome.Class))}
 	if r.Outcome.Confirmed != "" {
 		facts = append(facts, fact("outcome_confirmed", string(r.Outcome.Confirmed)))
 	}
+	facts = append(facts, conclusionFacts(r.Conclusion)...)
 	if n := r.CorrectionsOfBeats(); n > 0 {
 		facts = append(facts, fact("corrections", "", float64(n)))
 	}

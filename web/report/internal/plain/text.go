@@ -20,6 +20,8 @@ func Text(w io.Writer, r *stream.Result) error {
 	p := &page{result: r, stretches: r.Stretches()}
 	p.source()
 	p.outcome()
+	p.conclusion()
+	p.clinical()
 	p.timeline()
 	p.precursors()
 	p.windows()

@@ -90,7 +90,7 @@ func (h Heading) draw(c *canvas, x, y, width float64) {
 	c.rule(Ink, x, y+h.height(width)-belowHeading-pixel/2, width)
 }
 
-// Pointer is one line that says on which page a section is.
+// Pointer is a sentence that says on which page a section is.
 type Pointer struct {
 	Lead, Section string
 	page          int
@@ -101,7 +101,11 @@ func (p *Pointer) Text() Text {
 	return Text{Style{Size: Small.Size, Bold: true, Colour: Ink}, fmt.Sprintf("%s on page %d.", p.Lead, p.page)}
 }
 
-func (p *Pointer) height(float64) float64              { return Small.Leading() }
+// height allows for any page's number, which is not known yet.
+func (p *Pointer) height(width float64) float64 {
+	return (&Pointer{Lead: p.Lead, page: 9999}).Text().height(width)
+}
+
 func (p *Pointer) draw(c *canvas, x, y, width float64) { p.Text().draw(c, x, y, width) }
 
 // Stack is blocks one below another, kept on one page.
