@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"tiltwatch/cmd/internal/rig"
 	"tiltwatch/configs"
 	"tiltwatch/device"
 	"tiltwatch/device/format"
@@ -99,7 +101,7 @@ func TestAChannelIsCalibratedOnTheStartPageAndKeptWithTheTest(t *testing.T) {
 	page := openTab(t, b.URL)
 	page.typeInto("input[name=address]", b.cable.Port)
 	page.press("Check that beats arrive")
-	page.shows(".channels .wave-title", "pressure")
+	page.shows(".channels .wave-title", "Pressure")
 	page.run(`{ const preset = document.querySelector("select[name=preset]"); preset.value = "brachial"; preset.onchange(); }`)
 	page.run(`document.getElementById("pressure-calibration").open = true`)
 	for _, point := range []struct {
@@ -126,4 +128,36 @@ func TestAChannelIsCalibratedOnTheStartPageAndKeptWithTheTest(t *testing.T) {
 	if want := (configs.Channel{Gain: 80, Delay: 1}); stored.Input.Waves.Pressure != want {
 		t.Errorf("the test keeps %+v", stored.Input.Waves)
 	}
+}
+
+// wedges tells for each lane of the sweep whether anything is drawn above it.
+const wedges = `[...document.querySelectorAll("#sweep canvas")].map((canvas) =>
+	canvas.getContext("2d").getImageData(canvas.width / 4, 3, canvas.width / 2, 2).data.some(Boolean)).join()`
+
+func TestTheBedsideTellsACalibratingCuffAndShowsWhichWaveGivesTheBeats(t *testing.T) {
+	var beats []device.Beat
+	for i := range device.Milli(600) {
+		beats = append(beats, device.Beat{Time: 800 * (i + 1), RR: 800_000, SBP: 120_000 + 1000*(i%2), DBP: 75_000})
+	}
+	for i := 21; i < 25; i++ {
+		beats[i].SBP = beats[20].SBP
+	}
+	b := newBench(t)
+	page, sent := openTab(t, b.URL), beats[23].Time
+	check(t, b.cable.Send(rig.SampleHeader+rig.SampleRows(beats, 0, sent)))
+	// The page takes a wave that has stopped off the screen, so each look follows more samples.
+	showsWith := func(change func(rows string) string, step device.Milli, expression, want string) {
+		page.await(want, func() (bool, error) {
+			err := b.cable.Send(change(rig.SampleRows(beats, sent, sent+step)))
+			sent += step
+			return page.text(expression) == want, err
+		})
+	}
+	asDrawn := func(rows string) string { return rows }
+	showsWith(asDrawn, 1, `document.getElementById("pressure-note").textContent`, "cuff calibrating")
+	showsWith(asDrawn, 200, wedges, "true,false")
+	withoutECG := func(rows string) string { return regexp.MustCompile(`,.*,`).ReplaceAllString(rows, ",0,") }
+	showsWith(withoutECG, 200, wedges, "false,true")
+	page.shows("#alarm", "ECG lost")
+	page.shows("#rate-note", "pulse 800 ms")
 }

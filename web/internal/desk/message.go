@@ -107,6 +107,9 @@ type marks struct {
 	Gaps   []int `json:"gaps,omitempty"`
 	BadRR  []int `json:"bad_rr,omitempty"`
 	BadSBP []int `json:"bad_sbp,omitempty"`
+	// FromPulse were timed in a pulse wave, and Calibrating lack a value because the cuff was.
+	FromPulse   []int `json:"from_pulse,omitempty"`
+	Calibrating []int `json:"calibrating,omitempty"`
 }
 
 // cursor is what the watchers already have.
@@ -180,6 +183,12 @@ func (c *cursor) addBeats(m *message, e *stream.Engine) {
 		}
 		if e.Marks(i).Gap {
 			m.Marks.Gaps = append(m.Marks.Gaps, i)
+		}
+		if b.Flags&device.PulseInterval != 0 {
+			m.Marks.FromPulse = append(m.Marks.FromPulse, i)
+		}
+		if b.Flags&device.Calibrating != 0 {
+			m.Marks.Calibrating = append(m.Marks.Calibrating, i)
 		}
 	}
 	for i := c.settled; i < e.Settled(); i++ {

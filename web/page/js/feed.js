@@ -1,4 +1,4 @@
-/** @import {Alert, Beats, BeatWindow, HeatColumn, Marker, Message, Setting, State} from "./types.js" */
+/** @import {Alert, Beats, BeatWindow, HeatColumn, Mark, Marker, Message, Setting, State} from "./types.js" */
 import { API } from "./api.js";
 import { clock } from "./words.js";
 
@@ -14,8 +14,8 @@ const CONNECT_MS = 10_000;
 export class Test {
   /** A missing value is 0. @type {Beats} */
   beats = { time_s: [], rr_ms: [], sbp_mmhg: [], dbp_mmhg: [], map_mmhg: [], risk: [] };
-  /** Beats by number. @type {Record<"gaps" | "bad_rr" | "bad_sbp", Set<number>>} */
-  marks = { gaps: new Set(), bad_rr: new Set(), bad_sbp: new Set() };
+  /** Beats by number. @type {Record<Mark, Set<number>>} */
+  marks = { gaps: new Set(), bad_rr: new Set(), bad_sbp: new Set(), from_pulse: new Set(), calibrating: new Set() };
   /** The beats that end a pause. @type {Set<number>} */
   pauses = new Set();
   /** When the state came. Unlike the page's own timer, the date runs on while a PC sleeps. */
@@ -49,7 +49,7 @@ export class Test {
     for (const column of /** @type {const} */ (["time_s", "rr_ms", "sbp_mmhg", "dbp_mmhg", "map_mmhg", "risk"])) {
       if (beats) replaceTail(this.beats[column], beats.from, beats[column]);
     }
-    for (const kind of /** @type {const} */ (["gaps", "bad_rr", "bad_sbp"])) {
+    for (const kind of /** @type {Mark[]} */ (Object.keys(this.marks))) {
       for (const beat of marks?.[kind] ?? []) this.marks[kind].add(beat);
     }
     for (const [i, rr] of beats?.rr_ms.entries() ?? []) {

@@ -39,8 +39,9 @@
  *   looks?: string, playback?: {playing: boolean, speed: number}}} State
  * @typedef {{time_s: number[], rr_ms: number[], sbp_mmhg: number[], dbp_mmhg: number[], map_mmhg: number[],
  *   risk: (number | null)[]}} Beats
+ * @typedef {"gaps" | "bad_rr" | "bad_sbp" | "from_pulse" | "calibrating"} Mark
  * @typedef {{type: "snapshot" | "update", seq: number, state: State, setting?: Setting, beats?: Beats & {from: number},
- *   marks?: {gaps?: number[], bad_rr?: number[], bad_sbp?: number[]}, markers?: Marker[], windows?: (BeatWindow | null)[],
+ *   marks?: Partial<Record<Mark, number[]>>, markers?: Marker[], windows?: (BeatWindow | null)[],
  *   heat?: {from: number, items: HeatColumn[]}, alerts?: {from: number, items: Alert[]}}} Message
  * @typedef {{n: number, mean: number[], low: number[], high: number[]}} Band
  * @typedef {{spread: string, simulated?: boolean,

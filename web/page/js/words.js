@@ -49,8 +49,9 @@ export const day = (time) => new Date(time).toLocaleDateString("sv", { dateStyle
 export const startOf = ({ source, started, last_beat }) => (source === "import" && started !== last_beat ? day : dateAndTime)(started);
 
 /** Words one beat's pressures, and names each. @param {Beats} beats @param {number} i */
-export function pressures({ sbp_mmhg, map_mmhg }, i) {
-  const named = [sbp_mmhg[i] && `systolic ${fixed(sbp_mmhg[i])}`, map_mmhg[i] && `mean ${fixed(map_mmhg[i])}`].filter(Boolean);
+export function pressures({ sbp_mmhg, dbp_mmhg, map_mmhg }, i) {
+  const top = dbp_mmhg[i] ? `${fixed(sbp_mmhg[i])}/${fixed(dbp_mmhg[i])}` : `systolic ${fixed(sbp_mmhg[i])}`;
+  const named = [sbp_mmhg[i] && top, map_mmhg[i] && `mean ${fixed(map_mmhg[i])}`].filter(Boolean);
   return named.length ? `${named.join(", ")} mmHg` : "no pressure";
 }
 

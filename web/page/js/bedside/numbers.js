@@ -23,7 +23,7 @@ export function heartRate({ beats: { rr_ms }, marks }) {
 export function drawNumbers(test, supine) {
   const [rr, rate, silent] = [test.beats.rr_ms.at(-1), fixed(heartRate(test)), test.state.silent_s];
   const old = test.stale && Number.isFinite(test.age) ? (test.state.ended ? "last value" : `${clock(test.age)} old`) : "";
-  const fromPulse = test.setting.feed.interval === "pulse" || test.state.alarms.some(({ kind }) => kind === "lead_lost");
+  const fromPulse = test.setting.feed.interval === "pulse" || test.marks.from_pulse.has(test.beats.time_s.length - 1);
   setText(byId("rate"), silent ? "" : rate);
   setText(byId("rate-note"), silent ? `last ${rate} bpm` : old || (rr ? `${fromPulse ? "pulse" : "RR"} ${fixed(rr)} ms` : ""));
   setText(byId("rate-supine"), supine.rate && !silent ? `supine ${fixed(supine.rate)}` : "");
@@ -40,19 +40,17 @@ function written({ sbp, dbp, map }) {
 }
 
 /** @param {Test} test @param {Levels} supine @param {string} old says why the numbers are not the present ones */
-function drawPressure({ beats, meanOnly, state: { alarms, silent_s: silent } }, supine, old) {
+function drawPressure({ beats, marks, meanOnly, state: { alarms, silent_s: silent } }, supine, old) {
   const [rr, sbp, dbp, map] = [beats.rr_ms, beats.sbp_mmhg, beats.dbp_mmhg, beats.map_mmhg].map((values) => values.at(-1) || undefined);
   const pulseless = sbp !== undefined && dbp !== undefined && sbp - dbp < LEAST_PULSE_MMHG;
   const [now, level] = [written({ sbp, dbp, map }), written(supine)];
+  const missing = !silent && marks.calibrating.has(beats.time_s.length - 1) ? "cuff calibrating" : rr ? "no reading" : "";
   const limited = alarms.some(({ number }) => number === "map"); // on a phone, the limit takes half of the title's line
   setText(byId("pressure-title"), !meanOnly ? "Pressure" : limited ? "Mean" : "Mean pressure");
   setText(byId("sbp"), silent ? NO_VALUE : fixed(meanOnly ? map : sbp));
   setText(byId("dbp"), !silent && sbp && dbp ? `/${fixed(dbp)}` : "");
   setText(byId("map"), !silent && !meanOnly && map ? `(${fixed(map)})` : "");
-  setText(
-    byId("pressure-note"),
-    !now ? (rr ? "no reading" : "") : silent ? `last ${now}` : old || (pulseless ? "no pulse in the cuff" : ""),
-  );
+  setText(byId("pressure-note"), !now ? missing : silent ? `last ${now}` : old || (pulseless ? "no pulse in the cuff" : ""));
   setText(byId("pressure-supine"), level && `supine ${level}`);
   byId("sbp-panel").classList.toggle("doubted", pulseless);
 }

@@ -164,6 +164,8 @@ function showCheck(test, lost, verdict, particulars) {
     const noPressure =
       feed.channels?.some(({ kind }) => kind === "pressure" || kind === "pleth") && !test.beats.sbp_mmhg.slice(-8).some(Boolean);
     if (test.state.alarms.some(({ kind }) => kind === "faulty_samples")) say(`${arrive}, but the samples are faulty`, "problem", lines);
+    else if (test.state.alarms.some(({ kind, over }) => kind === "lead_lost" && !over))
+      say(`${arrive}, but not from the ECG`, "caution", ["Check the electrodes, and the ECG's channel below.", ...lines]);
     else if (noPressure) say(`${arrive}, but no pressure`, "caution", ["Check the pressure's channel and gain below.", ...lines]);
     else say(`✓ ${arrive}`, "good", lines);
   }

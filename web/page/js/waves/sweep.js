@@ -1,6 +1,7 @@
 /** @import {Feed, Test} from "../feed.js" */
 /** @import {Channel} from "./runs.js" */
 /** @import {LiveWave} from "./wavefeed.js" */
+import { firstAt } from "../bedside/viewport.js";
 import { Chart, rem } from "../chart.js";
 import { button, el, fill, setText, whenChanged } from "../dom.js";
 import { scaleOf } from "./scale.js";
@@ -154,6 +155,13 @@ function paintSweep(chart, wave, test, head, still) {
     chart.xRange = { from: start, to: start + span };
     // The last turn is dimmed: its beats, to the right of a flat line, must not read as the heart's return.
     drawWave(chart, wave, time, start === turn ? 1 : 0.5);
-    if (chart.canvas.parentElement?.matches(":first-child")) markBeats(chart, beats, time);
+    markBeats(chart, timedIn(wave.channel, test, time.from), time);
   }
+}
+
+/** The beats since a time that a kind of channel gave: a wedge over a flat ECG would vouch for it.
+ * @param {Channel} channel @param {Test} test @param {number} from */
+function timedIn({ kind }, { beats: { time_s }, marks }, from) {
+  const first = firstAt(time_s.length, (i) => time_s[i], from);
+  return time_s.slice(first).filter((_, i) => marks.from_pulse.has(first + i) === (kind !== "ecg"));
 }

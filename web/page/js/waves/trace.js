@@ -25,7 +25,7 @@ export function nameLane(title, channel, ending = "") {
 /** The kind, with the channel's own name where that says more. @param {Channel} channel */
 function titleOf(channel) {
   const [{ title }, name] = [lookOf(channel), channel.name.slice(0, 20)];
-  if (!name || /^(ecg_mv|pressure_mmhg)$/.test(name)) return title;
+  if (!name || name.toLowerCase() === title.toLowerCase()) return title;
   return name.toLowerCase().includes(title.toLowerCase()) ? name : `${title} ${name}`;
 }
 
