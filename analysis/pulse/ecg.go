@@ -41,16 +41,16 @@ type ecg struct {
 // advance takes the ticks from n on.
 func (e *ecg) advance(n int64) {
 	e.now = n + stride - 1
-	seen := e.now
+	seen, turns := e.now, false
 	for _, l := range e.leads {
 		l.advance(n)
-		seen = min(seen, l.missed)
+		seen, turns = min(seen, l.missed), turns || l.turns(n-peakLag)
 	}
 	if seen > e.blind+stride {
 		e.blindFrom, e.blindBefore = n, e.blind
 	}
 	e.blind = seen
-	for at := n - peakLag; at <= e.now-peakLag && e.learnt; at++ {
+	for at := n - peakLag; turns && at <= e.now-peakLag && e.learnt; at++ {
 		for _, l := range e.leads {
 			if float64(l.envelope.at(at)) > faint*l.level && l.peaksAt(at) {
 				e.propose(at)

@@ -67,6 +67,13 @@ func (l *lead) advance(n int64) {
 
 func size(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }
 
+// turns reports whether the envelope stops rising in the stride from tick n on. In most there is no need to look for a peak.
+func (l *lead) turns(n int64) bool {
+	e := &l.envelope
+	a, b, c, d, f, g, h := e.at(n-1), e.at(n), e.at(n+1), e.at(n+2), e.at(n+3), e.at(n+4), e.at(n+5)
+	return a < b && b >= c || b < c && c >= d || c < d && d >= f || d < f && f >= g || f < g && g >= h
+}
+
 // peaksAt reports whether the envelope at tick n is the highest of its near surroundings.
 func (l *lead) peaksAt(n int64) bool {
 	top := l.envelope.at(n)

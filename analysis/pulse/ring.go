@@ -59,11 +59,12 @@ func spanOf(values []float32) float32 {
 	return high - low
 }
 
-// extent is spanOf for the ticks [from, to], which are 64 at most.
+// extent is spanOf for the ticks [from, to].
 func extent(r *ring, from, to int64) float32 {
-	var values [64]float32
-	for n := from; n <= to; n++ {
-		values[n-from] = r.at(n)
+	first, n := from&1023, max(0, to-from+1)
+	if first+n <= int64(len(r)) {
+		return spanOf(r[first : first+n])
 	}
-	return spanOf(values[:max(0, to-from+1)])
+	var room [64]float32
+	return spanOf(append(append(room[:0], r[first:]...), r[:(first+n)&1023]...))
 }

@@ -117,20 +117,36 @@ func (t *tape) add(first int64, values []float32) {
 		r.values = append(r.values, missing)
 	}
 	r.values = append(r.values, values...)
-	last, spare, most := t.last, t.spare, max(1, int(bridged*t.rate))
-	fresh := r.values[from:]
-	for i, v := range fresh {
-		switch {
-		case v < largest && v > -largest:
-			last, spare = v, most
-		case spare > 0:
-			fresh[i] = last
-			spare--
-		default:
-			fresh[i] = missing
+	t.bridge(r.values[from:])
+}
+
+// bridge fills short losses in the fresh samples with the value before, and marks the rest as missing.
+func (t *tape) bridge(fresh []float32) {
+	for len(fresh) > 0 {
+		if n := countValid(fresh); n > 0 {
+			t.last, t.spare, fresh = fresh[n-1], max(1, int(bridged*t.rate)), fresh[n:]
+			continue
+		}
+		if fresh[0] = missing; t.spare > 0 {
+			fresh[0] = t.last
+			t.spare--
+		}
+		fresh = fresh[1:]
+	}
+}
+
+// countValid counts the values before the first that is missing or beyond any signal.
+func countValid(values []float32) int {
+	rest := values
+	for ; len(rest) >= 4; rest = rest[4:] {
+		if !(rest[0]*rest[0]+rest[1]*rest[1]+rest[2]*rest[2]+rest[3]*rest[3] < largest*largest/2) {
+			break
 		}
 	}
-	t.last, t.spare = last, spare
+	for len(rest) > 0 && size(rest[0]) < largest {
+		rest = rest[1:]
+	}
+	return len(values) - len(rest)
 }
 
 func (t *tape) end() int64 { return t.runs[len(t.runs)-1].end() }
@@ -170,32 +186,51 @@ func (t *tape) waiting() float64 {
 // read gives the smoothed values of the ticks from n on.
 func (t *tape) read(n int64, out *[stride]float32) {
 	scale := t.rate * phases / tickRate
-	for i := range out {
-		place := int64(float64(n+int64(i))*scale + 0.5)
-		t.used = place >> phaseBits
-		if len(t.runs) > 1 && t.used >= t.runs[1].first {
-			t.runs = t.runs[1:]
-		}
-		out[i] = t.smoothed(t.used, t.kernels[place&(phases-1)])
+	var places [stride]int64
+	for i := range places {
+		places[i] = int64(float64(n+int64(i))*scale + 0.5)
+	}
+	t.used = places[stride-1] >> phaseBits
+	t.smoothAt(places[:], out[:])
+	// Runs lie seconds apart, so nothing is left to read in one when the next begins.
+	if len(t.runs) > 1 && t.used >= t.runs[1].first {
+		t.runs = t.runs[1:]
+		t.smoothAt(places[:], out[:])
 	}
 }
 
-func (t *tape) smoothed(sample int64, kernel []float32) float32 {
-	values := t.span(sample-t.half, len(kernel))
-	if len(values) != len(kernel) {
-		return missing
+// smoothAt gives the smoothed value at each place, which counts phases. Most of the detector's time is spent here.
+func (t *tape) smoothAt(places []int64, out []float32) {
+	var values []float32
+	var first int64
+	if len(t.runs) > 0 {
+		values, first = t.runs[0].values, t.runs[0].first+t.half
 	}
-	// Most of the detector's time is spent here. A kernel's length is even.
-	var even, odd float32
-	for ; len(kernel) >= 8 && len(values) >= 8; kernel, values = kernel[8:], values[8:] {
-		even = even + kernel[0]*values[0] + kernel[2]*values[2] + kernel[4]*values[4] + kernel[6]*values[6]
-		odd = odd + kernel[1]*values[1] + kernel[3]*values[3] + kernel[5]*values[5] + kernel[7]*values[7]
+	for i, place := range places {
+		from, kernel := int(place>>phaseBits-first), t.kernels[place&(phases-1)]
+		if from < 0 || from > len(values)-len(kernel) {
+			out[i] = missing
+			continue
+		}
+		var even, odd float32 // a kernel's length is even
+		at, samples := 0, values[from:][:len(kernel)]
+		for ; at <= len(kernel)-8; at += 8 {
+			k, v := (*[8]float32)(kernel[at:at+8]), (*[8]float32)(samples[at:at+8])
+			even = even + k[0]*v[0] + k[2]*v[2] + k[4]*v[4] + k[6]*v[6]
+			odd = odd + k[1]*v[1] + k[3]*v[3] + k[5]*v[5] + k[7]*v[7]
+		}
+		for ; at < len(kernel)-1; at += 2 {
+			even += kernel[at] * samples[at]
+			odd += kernel[at+1] * samples[at+1]
+		}
+		out[i] = even + odd
 	}
-	for i := 1; i < len(kernel); i += 2 {
-		even += kernel[i-1] * values[i-1]
-		odd += kernel[i] * values[i]
-	}
-	return even + odd
+}
+
+func (t *tape) smoothed(sample int64) float32 {
+	var value [1]float32
+	t.smoothAt([]int64{sample << phaseBits}, value[:])
+	return value[0]
 }
 
 // span gives n samples from number first on, or none unless all are at hand.
@@ -223,7 +258,7 @@ func (t *tape) summit(n int64, sign, slope float64) (at, height float64) {
 	centre := int64(math.Round(float64(n) * perTick))
 	middle := centre
 	value := func(sample int64) float64 {
-		return sign * (float64(t.smoothed(sample, t.kernels[0])) - slope*float64(sample-centre)/perTick)
+		return sign * (float64(t.smoothed(sample)) - slope*float64(sample-centre)/perTick)
 	}
 	before, top, after := value(middle-step), value(middle), value(middle+step)
 	for moved := step; float64(moved) <= max(1, 1.5*perTick); moved += step {

@@ -32,8 +32,9 @@ func (s *shape) follow(other *shape) {
 
 func (s *shape) likeness(other *shape) float64 {
 	var sum float32
-	for i := range s {
-		sum += s[i] * other[i]
+	for i := 0; i < len(s); i += 7 { // unrolled, since each beat is matched at every tick near it
+		a, b := (*[7]float32)(s[i:i+7]), (*[7]float32)(other[i:i+7])
+		sum = sum + a[0]*b[0] + a[1]*b[1] + a[2]*b[2] + a[3]*b[3] + a[4]*b[4] + a[5]*b[5] + a[6]*b[6]
 	}
 	return float64(sum)
 }
