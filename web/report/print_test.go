@@ -12,6 +12,7 @@ import (
 
 	"tiltwatch/device"
 	"tiltwatch/stream/archive"
+	"tiltwatch/web/report/internal/lettering"
 )
 
 // tool finds a program, and skips without it except in CI.
@@ -45,8 +46,21 @@ func printedPages(t *testing.T, pdf []byte) []string {
 
 func TestThePDFPrintsPolishAndGerman(t *testing.T) {
 	in := inputOf(steady(100, marker(device.Symptom, 10, "Übelkeit, Schweiß (\\)")))
-	in.Session = session(archive.Details{Subject: "ĄĆĘŁŃÓŚŹŻ ąćęłńóśźż", Notes: "s\u0301wiatło\x00\t中😀"})
-	wantAll(t, printedPages(t, render(t, PDF, in))[0], "ĄĆĘŁŃÓŚŹŻ ąćęłńóśźż", "Übelkeit, Schweiß (\\)", "światło", "[U+4E2D][U+1F600]")
+	in.Session = session(archive.Details{Subject: "ĄĆĘŁŃÓŚŹŻ ąćęłńóśźż", Notes: "s\u0301wiatło\x00\t\U000F0000"})
+	wantAll(t, printedPages(t, render(t, PDF, in))[0], "ĄĆĘŁŃÓŚŹŻ ąćęłńóśźż", "Übelkeit, Schweiß (\\)", "światło", "[U+F0000]")
+}
+
+func TestThePDFPrintsChineseWithAFontOfThisComputer(t *testing.T) {
+	if _, has := lettering.NewLibrary(nil, lettering.SystemFolders()).Advance('伟'); !has && os.Getenv("CI") == "" {
+		t.Skip("no font has Chinese letters")
+	}
+	in := longest(fainted(), "患者在倾斜后晕厥，心率下降。")
+	in.Session.Subject = "王伟"
+	page := printedPages(t, render(t, PDF, in))[0]
+	if wantAll(t, strings.ReplaceAll(page, " ", ""), "Subject王伟", in.Conclusion.Text, "Signature"); strings.Contains(page, "[U+") {
+		t.Errorf("there are codes in: %s", page)
+	}
+	requireOnePagePerSheet(t, in)
 }
 
 func TestThePDFOfACrowdedTestDropsNothing(t *testing.T) {
@@ -62,8 +76,14 @@ func TestThePDFOfACrowdedTestDropsNothing(t *testing.T) {
 
 // A sheet that ran over in the browser would leave a page without its stamps.
 func TestABrowserPrintsEachSheetOnOnePage(t *testing.T) {
-	browser := tool(t, "chromium")
 	in, _ := crowded()
+	requireOnePagePerSheet(t, in)
+	requireOnePagePerSheet(t, longest(in, "Plain words, as a doctor writes.\n"))
+}
+
+func requireOnePagePerSheet(t *testing.T, in Input) {
+	t.Helper()
+	browser := tool(t, "chromium")
 	dir := t.TempDir()
 	source, printed := filepath.Join(dir, "report.html"), filepath.Join(dir, "report.pdf")
 	if err := os.WriteFile(source, render(t, HTML, in), 0o600); err != nil {

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"strings"
+	"unicode/utf16"
 
 	"codeberg.org/go-fonts/liberation/liberationsansbold"
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
@@ -55,8 +57,9 @@ const fontFamily = "sans"
 func (d *Document) PDF(w io.Writer) error {
 	pdf := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: pageWidth, Ht: pageHeight}})
 	pdf.SetAutoPageBreak(false, 0)
-	pdf.SetTitle(regularFace().printable(clean(d.Title)), true)
-	pdf.SetCreator(regularFace().printable(clean(d.Creator)), true)
+	inOneUnit := func(r rune) bool { return utf16.RuneLen(r) == 1 } // fpdf garbles any other
+	pdf.SetTitle(withCodes(clean(d.Title), inOneUnit), true)
+	pdf.SetCreator(withCodes(clean(d.Creator), inOneUnit), true)
 	pdf.SetLang("en-GB")
 	pdf.SetCreationDate(d.Date)
 	pdf.SetModificationDate(d.Date)
@@ -129,5 +132,24 @@ func (p painter) write(l *label) {
 		p.TransformRotate(90, p.origin.X+l.At.X, p.origin.Y+l.At.Y)
 		defer p.TransformEnd()
 	}
-	p.Text(p.origin.X+l.At.X-float64(l.Anchor)*l.Width(l.Text), p.origin.Y+l.At.Y, l.face().printable(l.Text))
+	for _, part := range l.parts() {
+		if part.drawing == nil {
+			p.Text(p.origin.X+part.at.X, p.origin.Y+part.at.Y, part.text)
+		} else {
+			p.paint(part.drawing)
+			p.underlay(l.Style, part)
+		}
+	}
+}
+
+// underlay puts drawn letters into the page as unseen text too, so that they can be found, copied and read out.
+func (p painter) underlay(style Style, drawn part) {
+	const carrier = "x" // a reader takes their place from a letter of the embedded font, stretched to their width
+	var units strings.Builder
+	for _, unit := range utf16.Encode([]rune(drawn.text)) {
+		fmt.Fprintf(&units, "%04X", unit)
+	}
+	p.RawWriteStr(fmt.Sprintf("q 3 Tr %.1f Tz /Span <</ActualText <FEFF%s>>> BDC", max(1, 100*drawn.width/style.Width(carrier)), &units))
+	p.Text(p.origin.X+drawn.at.X, p.origin.Y+drawn.at.Y, carrier)
+	p.RawWriteStr("EMC Q")
 }

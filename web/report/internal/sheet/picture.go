@@ -35,6 +35,13 @@ func (f *Figure) PNG(w io.Writer) error {
 	p := picture{gg.NewContext(int(dotsPerPoint*f.Width), int(dotsPerPoint*f.Height)), map[Style]font.Face{}}
 	p.colour(White, 1)
 	p.Clear()
+	if err := p.paint(f); err != nil {
+		return err
+	}
+	return p.EncodePNG(w)
+}
+
+func (p picture) paint(f *Figure) error {
 	for _, shape := range f.Shapes {
 		switch {
 		case shape.Stroke != nil:
@@ -49,7 +56,7 @@ func (f *Figure) PNG(w io.Writer) error {
 			}
 		}
 	}
-	return p.EncodePNG(w)
+	return nil
 }
 
 type picture struct {
@@ -106,8 +113,14 @@ func (p picture) label(l *label) error {
 	if l.Upright {
 		p.RotateAbout(-math.Pi/2, x, y)
 	}
-	p.colour(l.Colour, 1)
 	p.SetFontFace(p.faces[l.Style])
-	p.DrawStringAnchored(l.face().printable(l.Text), x, y, float64(l.Anchor), 0)
+	for _, part := range l.parts() {
+		if part.drawing == nil {
+			p.colour(l.Colour, 1)
+			p.DrawString(part.text, dotsPerPoint*part.at.X, y)
+		} else if err := p.paint(part.drawing); err != nil {
+			return err
+		}
+	}
 	return nil
 }

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"flag"
 	"fmt"
+	"image"
+	"image/png"
 	"math"
 	"slices"
 	"strings"
@@ -23,8 +25,8 @@ func TestLettersAreAsWideAsHelveticas(t *testing.T) {
 			t.Errorf("%+v: got %g", c, got)
 		}
 	}
-	if Body.Width("中") != Body.Width(regularFace().printable("中")) || regularFace().printable("ż中") != "ż[U+4E2D]" {
-		t.Error("a letter that the font lacks is not measured as it is printed")
+	if Body.Width("ż\ue000") != Body.Width("ż[U+E000]") {
+		t.Error("a letter that every font lacks is not measured as it is printed")
 	}
 }
 
@@ -153,5 +155,31 @@ func TestBothFormatsHaveTheSamePages(t *testing.T) {
 	}
 	if pages := bytes.Count(pdf.Bytes(), []byte("/Type /Page\n")); pages != 2 {
 		t.Errorf("the PDF has %d pages", pages)
+	}
+}
+
+func TestAPictureDrawsOtherScriptsWhereTheirLabelIs(t *testing.T) {
+	style := Style{Size: 20, Bold: true}
+	f := &Figure{Width: 200, Height: 40}
+	f.Label(style, 190, 30, Right, "אב") // the embedded font has these, so no other is needed
+	var file bytes.Buffer
+	if err := f.PNG(&file); err != nil {
+		t.Fatal(err)
+	}
+	picture, err := png.Decode(&file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var inked image.Rectangle
+	for y := range picture.Bounds().Dy() {
+		for x := range picture.Bounds().Dx() {
+			if red, _, _, _ := picture.At(x, y).RGBA(); red < 0x8000 {
+				inked = inked.Union(image.Rect(x, y, x+1, y+1))
+			}
+		}
+	}
+	// Their codes would be over 150 wide.
+	if left, right := float64(inked.Min.X)/dotsPerPoint, float64(inked.Max.X)/dotsPerPoint; left < 160 || left > 175 || math.Abs(right-189) > 2 {
+		t.Errorf("the letters reach from %g to %g", left, right)
 	}
 }

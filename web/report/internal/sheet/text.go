@@ -1,7 +1,6 @@
 package sheet
 
 import (
-	"fmt"
 	"math"
 	"strings"
 	"sync"
@@ -50,7 +49,7 @@ func readFace(ttf []byte) face {
 	var buffer sfnt.Buffer
 	for r := rune(' '); r <= lastLetter; r++ {
 		glyph, err := parsed.GlyphIndex(&buffer, r)
-		// The PDF sets all text from left to right, which would spell Hebrew backwards.
+		// The embedded font is set from left to right, so Hebrew is drawn as other scripts are.
 		if err != nil || glyph == 0 || unicode.Is(unicode.Hebrew, r) {
 			continue
 		}
@@ -66,40 +65,6 @@ func (s Style) face() face {
 		return boldFace()
 	}
 	return regularFace()
-}
-
-// standIn names a letter that the font lacks, so that the PDF loses nothing.
-func standIn(r rune) string { return fmt.Sprintf("[U+%04X]", r) }
-
-func (f face) printable(text string) string {
-	var b strings.Builder
-	for _, r := range text {
-		if _, known := f[r]; known {
-			b.WriteRune(r)
-		} else {
-			b.WriteString(standIn(r))
-		}
-	}
-	return b.String()
-}
-
-func (f face) width(r rune) float64 {
-	width, known := f[r]
-	if !known {
-		for _, letter := range standIn(r) {
-			width += f[letter]
-		}
-	}
-	return width
-}
-
-// Width measures one line.
-func (s Style) Width(line string) float64 {
-	f, width := s.face(), 0.0
-	for _, r := range line {
-		width += f.width(r)
-	}
-	return width * s.Size
 }
 
 // clean joins accents to their letters, and takes out the codes that would steer a renderer.
@@ -138,7 +103,7 @@ func (f face) lineEnd(text string, room float64) int {
 		if r == '\n' {
 			return i + 1
 		}
-		room -= f.width(r)
+		room -= f.room(r)
 		switch {
 		case r == ' ':
 			afterSpace = i + 1
