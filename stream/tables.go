@@ -134,9 +134,9 @@ func (r *Result) PausesInBrief() string {
 	}
 	text += fmt.Sprintf("; %s began %s the Syncope marker", which, againstSyncope(first))
 	if first.Late {
-		text += ", so is unlikely to have caused the faint, if the marker was pressed on time"
+		text += ", so is unlikely to have caused the faint"
 	}
-	return text + "."
+	return text + " (if the marker was pressed on time)."
 }
 
 var vitalColumns = []struct {

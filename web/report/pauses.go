@@ -13,8 +13,8 @@ func (t *test) isPause(b device.Beat) bool { return b.RR.Float()/1000 > t.protoc
 
 // pausesIn gives the pauses that reach into a period, the longest first.
 func (t *test) pausesIn(p period) (pauses []period) {
-	for _, b := range t.beats {
-		if pause := (period{b.Time - b.RR/1000, b.Time}); t.isPause(b) && pause.to > p.from && pause.from < p.to {
+	for _, listed := range t.pauses {
+		if pause := (period{listed.Start, listed.End()}); !listed.Open && pause.to > p.from && pause.from < p.to {
 			pauses = append(pauses, pause)
 		}
 	}

@@ -68,6 +68,7 @@ type test struct {
 	protocol  configs.Protocol
 	beats     []device.Beat
 	alerts    []alert.Alert
+	pauses    []alert.ListedPause
 	// whole runs from the first beat to the last.
 	whole                period
 	hasSystolic, hasMean bool
@@ -94,6 +95,9 @@ func newTest(in Input) *test {
 	}
 	if in.Session != nil {
 		t.result.Outcome.Confirmed = in.Session.Confirmed
+	}
+	if pauses := t.result.Outcome.Pauses; pauses != nil {
+		t.pauses = pauses.List
 	}
 	if in.ForViewer {
 		t.result.Outcome.Pauses, t.result.Outcome.Upright = nil, nil
@@ -130,7 +134,7 @@ func (t *test) document() *sheet.Document {
 	} else if t.unfinished() {
 		d.Stamps = append(d.Stamps, "TEST STILL RUNNING, OR INTERRUPTED")
 	}
-	if c := t.result.Conclusion; c != nil && len(c.Changed) > 0 {
+	if c := t.result.Conclusion; c != nil && len(c.Changed) > 0 && len(d.Stamps) < 2 { // a third has no room; page one says it too
 		d.Stamps = append(d.Stamps, "CONCLUSION OUT OF DATE")
 	}
 	d.Blocks = t.front()

@@ -48,6 +48,14 @@ func TestLinesBreak(t *testing.T) {
 	}
 }
 
+func TestChineseBreaksBetweenLettersAndNotBeforeAComma(t *testing.T) {
+	const text = "1 心率，下降"
+	room := Body.face().width("1 ") + Body.face().room('心') + Body.face().room('率') + 0.1
+	if got := text[:Body.face().lineEnd(text, room)]; got != "1 心" {
+		t.Errorf("the first line is %q", got)
+	}
+}
+
 func TestShortenSaysThatItHas(t *testing.T) {
 	for text, want := range map[string]string{"11\n 22 333": "11 22 333", "11111 22222 33333": "11111 222…"} {
 		if got := Body.Shorten(text, fiveDigits, 2); got != want {

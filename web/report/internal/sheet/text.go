@@ -98,17 +98,19 @@ func (s Style) wrap(text string, width float64) []string {
 
 // lineEnd gives the length of the first line. A word longer than a line is broken anywhere.
 func (f face) lineEnd(text string, room float64) int {
-	afterSpace := 0
+	mayEnd := 0
 	for i, r := range text {
 		if r == '\n' {
 			return i + 1
 		}
-		room -= f.room(r)
+		if room -= f.room(r); i > 0 && unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana) {
+			mayEnd = i // these are written without spaces, and a line may end before any
+		}
 		switch {
 		case r == ' ':
-			afterSpace = i + 1
-		case room < 0 && afterSpace > 0:
-			return afterSpace
+			mayEnd = i + 1
+		case room < 0 && mayEnd > 0:
+			return mayEnd
 		case room < 0 && i > 0:
 			return i
 		}
