@@ -92,7 +92,7 @@ func TestADoctorFinishesATestByKeyboardAndMouse(t *testing.T) {
 	server.Kill()
 	page.run(`document.querySelector(".finish .primary").click()`)
 	page.shows("#toast", "did not answer")
-	server = serve(t, "--data", data, "--listen", address)
+	serve(t, "--data", data, "--listen", address)
 	page.do(chromedp.Reload())
 	page.shows("#finish-status", "not saved")
 	page.requireAccessible("an unsaved conclusion")
