@@ -25,7 +25,8 @@ const (
 // doomedBeat was sent to a process that was killed so long afterwards.
 type doomedBeat struct {
 	device.Beat
-	age time.Duration
+	age  time.Duration
+	kill int
 }
 
 // toll is what the kills cost one test.
@@ -35,6 +36,8 @@ type toll struct {
 	lost []time.Duration
 	// foreign counts stored beats that were not sent, or not in that order.
 	foreign int
+	// skipped counts lost beats before one that the same process stored. No slow disk explains those.
+	skipped int
 }
 
 // judgeKills kills monitors that are recording. They spend their short lives mostly waiting, so several run at once.
@@ -53,14 +56,14 @@ func (w *workshop) judgeKills(v *verdicts, kills int, seed uint64) error {
 	}
 	var all toll
 	for _, t := range tolls {
-		all = toll{all.kills + t.kills, all.sent + t.sent, all.promised + t.promised, append(all.lost, t.lost...), all.foreign + t.foreign}
+		all = toll{all.kills + t.kills, all.sent + t.sent, all.promised + t.promised, append(all.lost, t.lost...), all.foreign + t.foreign, all.skipped + t.skipped}
 	}
 	oldest := slices.Max(append(all.lost, 0))
 	broken := len(slices.DeleteFunc(slices.Clone(all.lost), func(age time.Duration) bool { return age < promise }))
 	v.judge(broken == 0 && all.promised >= all.kills,
 		"%d kills lost %d of the %d beats that were over a second old (target 0); of all %d they lost %d, the oldest sent %.1f ms before",
 		all.kills, broken, all.promised, all.sent, len(all.lost), oldest.Seconds()*1000)
-	v.judge(all.foreign == 0, "%d stored beats were changed, doubled or out of order, in %d tests", all.foreign, len(tolls))
+	v.judge(all.foreign+all.skipped == 0, "%d stored beats were changed, doubled or out of order, and %d skipped, in %d tests", all.foreign, all.skipped, len(tolls))
 	return nil
 }
 
@@ -73,7 +76,7 @@ func (w *workshop) killRepeatedly(kills int, random *rand.Rand) (toll, error) {
 	defer b.close()
 	var sent []doomedBeat
 	for kill := range kills {
-		doomed, err := b.feedAndKill(random)
+		doomed, err := b.feedAndKill(kill, random)
 		if sent = append(sent, doomed...); err == nil && random.IntN(5) == 0 {
 			err = b.killWhileStarting(random)
 		}
@@ -94,7 +97,7 @@ func (w *workshop) killRepeatedly(kills int, random *rand.Rand) (toll, error) {
 }
 
 // feedAndKill sends beats for longer than the promise, so that every kill could break it. The kill follows the last beat closely, to meet its commit.
-func (b *bench) feedAndKill(random *rand.Rand) (doomed []doomedBeat, err error) {
+func (b *bench) feedAndKill(kill int, random *rand.Rand) (doomed []doomedBeat, err error) {
 	between := func(low, high time.Duration) time.Duration {
 		return low + time.Duration(random.Int64N(int64(high-low)))
 	}
@@ -110,7 +113,7 @@ func (b *bench) feedAndKill(random *rand.Rand) (doomed []doomedBeat, err error) 
 		if err != nil {
 			return nil, err
 		}
-		doomed, sentAt = append(doomed, doomedBeat{Beat: beats[0]}), append(sentAt, at...)
+		doomed, sentAt = append(doomed, doomedBeat{Beat: beats[0], kill: kill}), append(sentAt, at...)
 	}
 	time.Sleep(between(0, 3*time.Millisecond))
 	err = b.Cmd.Process.Kill()
@@ -135,14 +138,16 @@ func (b *bench) killWhileStarting(random *rand.Rand) error {
 
 func tollOf(sent []doomedBeat, stored []device.Beat) toll {
 	t := toll{sent: len(sent)}
+	unstored := map[int]int{} // by kill, since its last stored beat
 	for _, beat := range sent {
 		if beat.age >= promise {
 			t.promised++
 		}
 		if len(stored) > 0 && sameValues(stored[0], beat.Beat) {
-			stored = stored[1:]
+			stored, t.skipped, unstored[beat.kill] = stored[1:], t.skipped+unstored[beat.kill], 0
 		} else {
 			t.lost = append(t.lost, beat.age)
+			unstored[beat.kill]++
 		}
 	}
 	t.foreign = len(stored)
