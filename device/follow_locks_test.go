@@ -89,6 +89,38 @@ func TestFollowKeepsOutOfAWritersWay(t *testing.T) {
 	}
 }
 
+func TestFollowWaitsOutEachBurstOnceItHasSeenOne(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		path := filepath.Join(t.TempDir(), "live.csv")
+		appendTo(t, path, header)
+		var writing atomic.Bool
+		var met atomic.Int32
+		w := watch(t, device.FollowWithLocks(path, newDecoder, func(string) bool {
+			if writing.Load() {
+				met.Add(1)
+			}
+			return false
+		}))
+		w.want("up")
+		const lines = 5
+		for burst := range 10 {
+			w.wantNothingFor(time.Second + time.Microsecond)
+			writing.Store(burst > 0)
+			for i := 1; i <= lines; i++ {
+				time.Sleep(45 * time.Millisecond)
+				appendTo(t, path, rows(burst*lines+i, burst*lines+i, 120))
+			}
+			writing.Store(false)
+			for i := 1; i <= lines; i++ {
+				w.want(strconv.Itoa(burst*lines + i))
+			}
+		}
+		if met.Load() > 0 {
+			t.Errorf("the file was opened %d times within a burst", met.Load())
+		}
+	})
+}
+
 func TestABriefLockOrRewriteIsNoLostLinkButALongOneIs(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		path := filepath.Join(t.TempDir(), "live.csv")

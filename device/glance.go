@@ -20,7 +20,7 @@ const (
 	// further apart than a poll, or a writer of that very pace would be met at each line.
 	burstGap, burstEnd = 70 * time.Millisecond, 120 * time.Millisecond
 	// longestBurst is how long that end is awaited. Then the best moment is straight after a change.
-	longestBurst = 150 * time.Millisecond
+	longestBurst = 300 * time.Millisecond
 	// lockTime is how long a writer's lock is waited out.
 	lockTime = 100 * time.Millisecond
 )
@@ -43,6 +43,8 @@ type sharedFile interface {
 type glancer struct {
 	open       func(path string) (sharedFile, error)
 	lastChange time.Time
+	// inBurst says that the last change came close after the one before.
+	inBurst bool
 }
 
 // glance opens a file that has changed, for as long as read takes, and gives the version that read saw
@@ -85,9 +87,11 @@ func (g *glancer) awaitLull(ctx context.Context, version fileVersion) (fileVersi
 }
 
 // changed notes a change, and gives how long the file must now be quiet.
+// The first change after a burst is taken for the start of another.
 func (g *glancer) changed() time.Duration {
-	gap := time.Since(g.lastChange)
-	if g.lastChange = time.Now(); gap < burstGap {
+	afterBurst := g.inBurst
+	g.inBurst, g.lastChange = time.Since(g.lastChange) < burstGap, time.Now()
+	if g.inBurst || afterBurst {
 		return burstEnd
 	}
 	return lull
