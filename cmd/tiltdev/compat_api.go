@@ -137,14 +137,14 @@ func (s *survey) call(route, body string) (id string) {
 	return s.exchange(route, "application/json", []byte(s.fill(body)), body)
 }
 
-func (s *survey) upload(choices, name string) (id string) {
+func (s *survey) upload(choices, name string) {
 	var body bytes.Buffer
 	form := multipart.NewWriter(&body)
 	_ = form.WriteField("choices", choices) // a buffer takes all
 	file, _ := form.CreateFormFile("file", name)
 	_, _ = file.Write(s.read(name))
 	_ = form.Close()
-	return s.exchange("POST /import", form.FormDataContentType(), body.Bytes(), choices)
+	s.exchange("POST /import", form.FormDataContentType(), body.Bytes(), choices)
 }
 
 // await waits until the running test's result has the words in it.

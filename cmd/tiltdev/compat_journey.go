@@ -37,13 +37,13 @@ func (s *survey) files() {
 	}
 	s.write("test.csv", strings.Join(lines, ""))
 	s.write("short.csv", "time_s,rr_ms\n1,1000\n2.01,1010\n3,990\n")
-	manifest := "file,group\n"
+	manifest := []string{"file,group\n"}
 	for seed := range 6 {
 		name := fmt.Sprint(seed, ".csv")
 		s.run("simulate", "--patient", "negative", "--seed", fmt.Sprint(seed), "-o", name)
-		manifest += name + ",control\n"
+		manifest = append(manifest, name+",control\n")
 	}
-	s.write("manifest.csv", manifest)
+	s.write("manifest.csv", strings.Join(manifest, ""))
 	s.run("cohort", "manifest.csv", "-o", "study")
 	s.note("tiltwatch cohort gives", s.read("study/reference.json"))
 	s.write("finapres.txt", strings.Repeat(":120 75 90 65 920-12\r", 5))

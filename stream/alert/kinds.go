@@ -46,6 +46,7 @@ type declaration struct {
 // declarations is in the order in which the rules run: the signal is judged first, and then the gravest.
 var declarations []declaration
 
+//nolint:unparam // the result lets a file declare its kind beside its constant, with var _ =
 func declare(d declaration) bool {
 	declarations = append(declarations, d)
 	slices.SortFunc(declarations, func(a, b declaration) int {

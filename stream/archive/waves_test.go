@@ -200,7 +200,7 @@ func TestARunningTestIsWrittenInTheMiddleOfAnImportWhichAMonitorsStartClearsAway
 	recording := recordingWithWaves(1000)
 	all := recording.Waves
 	recording.Waves = func(yield func(device.Samples, error) bool) {
-		for s := range all {
+		for s, err := range all {
 			if s.Channel == 2 && s.First == 50*600 {
 				if count(t, a, "waves") == 0 {
 					t.Error("nothing has been written yet, so it is held in memory")
@@ -210,7 +210,7 @@ func TestARunningTestIsWrittenInTheMiddleOfAnImportWhichAMonitorsStartClearsAway
 				check(t, recorder.Sync(t.Context()))
 				check(t, claimed(t, dir).Close())
 			}
-			if !yield(s, nil) {
+			if !yield(s, err) {
 				return
 			}
 		}

@@ -1,4 +1,4 @@
-// Package heap, once imported, sets up memory for tiltwatch analyze, which does one job and ends.
+// Package heap sets up memory, once imported, for tiltwatch analyze, which does one job and ends.
 package heap
 
 import (

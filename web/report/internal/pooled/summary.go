@@ -30,11 +30,11 @@ func (t Table) String() string {
 	if t.Head != nil && !t.headless {
 		cells.Rows = append([][]string{t.Head}, t.Rows...)
 	}
-	text := plain.Wrap("", t.Title) + cells.String()
+	parts := []string{plain.Wrap("", t.Title), cells.String()}
 	for _, note := range t.Notes {
-		text += plain.Wrap("  ", note)
+		parts = append(parts, plain.Wrap("  ", note))
 	}
-	return text
+	return strings.Join(parts, "")
 }
 
 // Tables gives those of the summary, and then the measures of each window.
