@@ -45,6 +45,9 @@ type census struct {
 	// Of the runs of equal beats: how many there are, how many are one beat long, and how often their trend turns.
 	runs, singles, turns, length int
 	rising                       bool
+	// straight counts the intervals that change by as much as the one before did, which is change.
+	straight int
+	change   device.Milli
 }
 
 func censusOf(beats []device.Beat) *census {
@@ -68,6 +71,8 @@ func (c *census) add(b device.Beat) {
 	}
 	c.intervals, c.sum = c.intervals+1, c.sum+b.RR.Float()/1000
 	c.rates[min((60_000_000+b.RR/2)/b.RR, device.Milli(len(c.rates)-1))]++
+	change := b.RR - previous.RR
+	c.straight, c.change = c.straight+oneIf(20*math.Abs((change-c.change).Float()) < math.Abs(change.Float())), change
 	if b.RR != previous.RR {
 		rising := b.RR > previous.RR
 		c.runs, c.singles, c.turns = c.runs+1, c.singles+oneIf(c.length == 1), c.turns+oneIf(rising != c.rising)
@@ -125,6 +130,8 @@ func (c *census) checkClock(clockless bool, from *origin) device.Check {
 	switch span := c.span(); {
 	case from != nil && from.clock != "":
 		return doubt(clockCheck, "%s", from.clock)
+	case clockless && c.areInterpolated():
+		return doubt(clockCheck, "There is no clock, and the intervals run more smoothly than a heart's. If they were resampled, the indices mean nothing: export beat by beat.")
 	case clockless:
 		return pass(clockCheck, "There is no clock to compare the intervals with, so lost beats would not show.")
 	case c.beats < fewestChecked:
@@ -141,7 +148,7 @@ func (c *census) checkClock(clockless bool, from *origin) device.Check {
 
 func (c *census) checkRate(mayBeSamples bool, advice func(string) string) device.Check {
 	// A tilt test's median rate lies within the first two, and a human's within the others.
-	const slowUsual, fastUsual, slowest, fastest = 38, 125, 25, 220
+	const slowUsual, fastUsual, slowest, fastest = 38, 115, 25, 220
 	rate := 0
 	for below := 0; 2*(below+c.rates[rate]) < c.intervals; rate++ {
 		below += c.rates[rate]
@@ -153,6 +160,8 @@ func (c *census) checkRate(mayBeSamples bool, advice func(string) string) device
 		return doubt(rateCheck, "The median rate is %d a minute, which is no human's: %s.", rate, advice("check --rr-column and --rr-unit; "+ifSamples))
 	case mayBeSamples && (rate < slowUsual || rate > fastUsual):
 		return doubt(rateCheck, "The median rate is %d a minute, and nothing says that RR is in ms: %s; if it is in ms, give --rr-unit ms.", rate, ifSamples)
+	case mayBeSamples:
+		return pass(rateCheck, "The median rate is %d a minute, if RR is in ms; the file does not say.", rate)
 	}
 	return pass(rateCheck, "The median rate is %d a minute.", rate)
 }
@@ -168,6 +177,12 @@ func (c *census) checkFlags(advice func(string) string) device.Check {
 // areHeld reports beats that nearly all come in runs of equal ones, and go up and down between the runs as a heart does.
 func (c *census) areHeld() bool {
 	return c.runs >= 6 && 8*c.singles < c.runs && 5*c.turns > c.runs && c.turns > 2
+}
+
+// areInterpolated reports intervals that go up and down, but far more rarely than with each breath, or along straight lines.
+func (c *census) areInterpolated() bool {
+	const enough = 100
+	return c.runs >= enough && c.turns > 4 && (6*c.turns < c.runs || 20*c.straight > 11*c.runs)
 }
 
 func (c *census) checkRepeats(advice func(string) string) device.Check {
@@ -209,7 +224,7 @@ func checked(r *device.Recording) *device.Recording {
 	return r
 }
 
-// checkSeams doubts a list whose level leaps at a line of words, as that of another quantity would.
+// checkSeams doubts a list whose level leaps at words or an empty line, as that of another quantity would.
 func checkSeams(beats []device.Beat, seams []int) (doubts []device.Check) {
 	const leap = 1.6
 	for _, at := range seams {
@@ -218,7 +233,7 @@ func checkSeams(beats []device.Beat, seams []int) (doubts []device.Check) {
 		}
 		before, after := censusOf(beats[at-fewestChecked:at]).sum, censusOf(beats[at:at+fewestChecked]).sum
 		if max(before, after) > leap*min(before, after) {
-			return append(doubts, doubt(rateCheck, "At the words after beat %d, the intervals leap from about %.0f to %.0f ms. If one part is another quantity, take it out of the file.",
+			return append(doubts, doubt(rateCheck, "At the break after beat %d, the intervals leap from about %.0f to %.0f ms. If one part is another quantity, take it out of the file.",
 				at, 1000*before/fewestChecked, 1000*after/fewestChecked))
 		}
 	}

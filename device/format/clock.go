@@ -3,13 +3,14 @@ package format
 import (
 	"cmp"
 	"math"
+	"regexp"
 	"slices"
 
 	"tiltwatch/device/internal/text"
 )
 
-// secondsPer has days because that is how a spreadsheet stores a clock time.
-var secondsPer = map[string]float64{"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60, "h": text.Hour, "days": text.Day}
+// secondsPer has days because that is how a spreadsheet stores a clock time, and 100ns because Windows counts so.
+var secondsPer = map[string]float64{"s": 1, "ms": 1e-3, "us": 1e-6, "100ns": 1e-7, "ns": 1e-9, "min": 60, "h": text.Hour, "days": text.Day}
 
 // secondsPerUnit gives the length of the time column's unit.
 func (s *scale) secondsPerUnit() float64 {
@@ -85,6 +86,7 @@ func (f *firstRows) findClock() error {
 	var clocks []int
 	fit, units := map[int]int{}, map[int]float64{}
 	for _, i := range f.spareColumns() {
+		f.dropTimeUnits(i)
 		stamps := f.stamps(i)
 		unit, keepsTime := keepsTime(stamps)
 		f.waitIf(len(stamps) > 0 && slices.IsSortedFunc(stamps, func(a, b stamp) int { return cmp.Compare(a.time, b.time) }))
@@ -94,7 +96,9 @@ func (f *firstRows) findClock() error {
 		}
 	}
 	if len(clocks) == 0 {
-		f.findSampleClock()
+		if f.findSampleClock(); l.column(qTime) < 0 {
+			f.doubtUnreadClock()
+		}
 		return nil
 	}
 	slices.SortStableFunc(clocks, func(a, b int) int { return fit[b] - fit[a] })
@@ -105,6 +109,50 @@ func (f *firstRows) findClock() error {
 	}
 	f.notef("Column %d keeps pace with RR, so it was read as the time; if it is none, give --time-column none.", clocks[0]+1)
 	return nil
+}
+
+// dropTimeUnits makes numbers of a spare column's cells such as "860 ms".
+func (f *firstRows) dropTimeUnits(column int) {
+	for _, r := range f.records {
+		if number, unit := cutUnit(cellAt(r.cells, column)); secondsPer[unit] > 0 {
+			r.cells[column] = number
+		}
+	}
+}
+
+// doubtUnreadClock speaks up for a column that looks like a clock, in a spelling or a unit that is not known.
+func (f *firstRows) doubtUnreadClock() {
+	for _, i := range f.spareColumns() {
+		stamps := f.stamps(i)
+		if len(f.records) >= fewestChecked && (len(stamps) == 0 && lookLikeTimes(f.column(i)) || stepWithRR(stamps)) {
+			f.doubts = append(f.doubts, doubt(clockCheck, "Column %d looks like a clock, but cannot be read as one, so lost beats would not show: "+
+				"write it in seconds or as h:mm:ss, or go by RR alone with --time-column none.", i+1))
+			return
+		}
+	}
+}
+
+var twoNumbers = regexp.MustCompile(`\d[^\d/]+\d`)
+
+// lookLikeTimes reports cells of several numbers that hardly ever come again, and mostly sort as they stand.
+func lookLikeTimes(cells []string) bool {
+	rising := 0
+	for i := 1; i < len(cells); i++ {
+		rising += oneIf(twoNumbers.MatchString(cells[i]) && cells[i] > cells[i-1])
+	}
+	return 3*rising > 2*len(cells)
+}
+
+// stepWithRR reports values whose steps are a steady multiple of intervals that vary.
+func stepWithRR(stamps []stamp) bool {
+	var ratios []float64
+	for i, step := range stepsOf(stamps) {
+		ratios = append(ratios, step/max(1, stamps[i+1].rr))
+	}
+	usual, steps := median(ratios), stepsOf(stamps)
+	usualStep := median(steps)
+	return usual > 0 && mostly(ratios, func(ratio float64) bool { return math.Abs(ratio/usual-1) < 0.01 }) &&
+		!mostly(steps, func(step float64) bool { return math.Abs(step/usualStep-1) < 0.001 })
 }
 
 // keepsTime reports values that only a clock would have, with their unit.
@@ -197,7 +245,7 @@ func fittingTimeUnit(stamps []stamp) (unit string, fits bool) {
 		}
 		pace := median(ratios)
 		misfit := func(unit string) float64 { return math.Abs(math.Log(pace / secondsPer[unit])) }
-		nearest := slices.MinFunc([]string{"s", "ms", "us", "ns", "min", "h", "days"}, func(a, b string) int { return cmp.Compare(misfit(a), misfit(b)) })
+		nearest := slices.MinFunc([]string{"s", "ms", "us", "100ns", "ns", "min", "h", "days"}, func(a, b string) int { return cmp.Compare(misfit(a), misfit(b)) })
 		if near := misfit(nearest) < math.Log(1.5); steps == 1 || near && misfit(nearest) < math.Log(1.15) {
 			unit, fits = nearest, near
 		}

@@ -2,6 +2,7 @@ package format
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -107,7 +108,7 @@ func (d *decoder) read(l line) {
 	switch {
 	case l.TooLong:
 		d.refuse(l.Number, errLongLine)
-	case content == "":
+	case content == "", isRule(content):
 	case isComment(content):
 		d.readComment(l, strings.TrimLeft(content, "# \t"))
 	case text.HasNoise(l.Text) && (d.layout != nil || len(d.search.rows) < 2): // else it keeps its place among them
@@ -124,6 +125,11 @@ func (d *decoder) read(l line) {
 // isComment tells a comment from a row that starts with a spreadsheet's error, such as #REF!.
 func isComment(content string) bool {
 	return content[0] == '#' && !text.IsMissing(strings.FieldsFunc(content, isSeparator)[0])
+}
+
+// isRule reports a line drawn under a list. A few dashes stand for a missing value.
+func isRule(content string) bool {
+	return len(content) > 3 && content[1] == content[0] && content[3] == content[0] && strings.Trim(content, "-=_ ") == ""
 }
 
 func isSeparator(r rune) bool { return r == ',' || r == ';' || r == '\t' }
@@ -252,6 +258,11 @@ func (d *decoder) readOther(l line, problem error) {
 	if !l.doubted && !hasDigit(label[:1]) && d.wordings.Knows(label) {
 		d.release(nil)
 		d.accept(record{line: l.Number, isMark: true, label: label})
+		return
+	}
+	if !d.live && len(d.layout.headings) == 1 && !hasDigit(label) && parseHeading(label).unit != "" && !errors.Is(problem, errSummary) {
+		d.begin(nil) // such as "QT (ms)"
+		d.search = search{refusal: fmt.Errorf("line %d: its title names another quantity", l.Number), underHeader: true}
 		return
 	}
 	if !hasDigit(l.Text) {

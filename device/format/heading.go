@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"tiltwatch/device/internal/wording"
 )
 
@@ -91,6 +93,7 @@ func isUsualName(name string) bool {
 
 // parseHeading reads "RR", "rr_ms", "RR in ms", "RRms" and "RR [ms]" alike.
 func parseHeading(cell string) heading {
+	cell = width.Fold.String(cell)
 	h := heading{title: cell, whole: squash(cell)}
 	if i := strings.IndexAny(cell, "([{"); i > 0 && !isUsualName(h.whole) {
 		h.title, h.unit = strings.TrimSpace(cell[:i]), unitNames[strings.TrimPrefix(squash(cell[i:]), "in")]

@@ -191,7 +191,8 @@ func guessHeader(rows [][]string, width int) string {
 			case rr >= 0 && !slices.Contains(names, "sbp") && isPressurePair(next[len(next)/2]):
 				names = append(names, "pressures")
 			case rr > 0 && names[0] == "time" && leadingColumn(next, column(rr)) == "time":
-				names[0], names = "start", append(names, "time") // of the interval, and then its end
+				names[0] = "start" // of the interval, and then its end
+				names = append(names, "time")
 			default:
 				return
 			}
@@ -232,13 +233,13 @@ func isRate(cells, intervals []string) bool {
 	return 10*count(rates, func(misfit float64) bool { return math.Abs(misfit) <= 1 }) >= 9*len(rates)
 }
 
-// printedIndex starts each line of a vector that R prints.
-var printedIndex = regexp.MustCompile(`(?m)^ *\[\d+\] +`)
+// printedIndex starts each line of a vector that R prints, or of a numbered list.
+var printedIndex = regexp.MustCompile(`(?m)^ *(\[\d+\]|\d+[:)])[ \t]+`)
 
 // listOnOneLine gives one interval a line for a file that is a single row of them, and any other file as it is.
 func listOnOneLine(data []byte) []byte {
 	const fewest = 20
-	if bytes.HasPrefix(bytes.TrimLeft(data, " "), []byte("[1] ")) {
+	if first := printedIndex.FindIndex(data[:min(len(data), 16)]); first != nil && first[0] == 0 {
 		data = printedIndex.ReplaceAll(data, nil)
 	}
 	line := bytes.Trim(data, "\uFEFF[] \t\r\n,;")

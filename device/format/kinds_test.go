@@ -548,3 +548,67 @@ func TestTheLastCheck(t *testing.T) {
 		}
 	}
 }
+
+func TestWhatFollowsTheBeatsUnderOtherWords(t *testing.T) {
+	timed := resting.text("time,rr,sbp\n", func(b truth) string { return sprintf("%.3f,%g,%d", b.time, b.rr, b.sbp) })
+	numbered := resting.text("n,rr\n", func(b truth) string { return sprintf("%d,%g", b.n+1, b.rr) })
+	testKinds(t, []kind{
+		{name: "a spectrum", content: timed + "\nfreq,power,x\n" + strings.Repeat("0.01,900,1\n0.02,850,1\n", 20), want: resting, says: "line 404", fileOnly: true},
+		{name: "means by phase", content: timed + "\nphase,rr,sbp\nsupine,900,120\ntilt,750,115\n", want: resting, says: "--rows beats", fileOnly: true},
+		{name: "zones", content: resting.list() + "=== Zones ===\n600\n700\n800\n", want: resting, says: "line 402", fileOnly: true},
+		{name: "another interval", content: "RR (ms)\n" + resting.list() + "QT (ms)\n" + fast.list(), want: resting, says: "line 402", fileOnly: true},
+		{name: "statistics in French", content: numbered + "Moyenne,860\n25%,830\n", want: resting, says: "line 402"},
+		{name: "a rule", content: resting.list() + "-----\n", want: resting},
+		{name: "a last page", content: "RR\n" + resting[:395].list() + "RR\n" + resting[395:].list(), want: resting},
+		{name: "a copy less its first beat", content: resting.list() + "\n" + resting[1:].list(), want: resting, says: "twice", fileOnly: true},
+		{name: "wide digits and brackets", content: "RR（ms）\n" + strings.ReplaceAll(resting.list(), "8", "８"), want: resting},
+		{name: "two in a cell beside decimal commas", want: fast, slack: 1, fileOnly: true, content: fast.packets("time;rr\n", 1, func(tick truth, rr []string) string {
+			return sprintf("%.0f,0;%s", tick.time, strings.Join(rr, ","))
+		})},
+		{name: "a numbered list", content: resting.text("", func(b truth) string { return sprintf("%d) %g", b.n+1, b.rr) }), want: resting, fileOnly: true},
+	})
+}
+
+func TestWordsAmongTheBeatsLoseNone(t *testing.T) {
+	for _, content := range []string{resting[:200].list() + "cough\n" + resting[200:].list(), "RR\n" + resting[:395].list() + "Export\nRR\n" + resting[395:].list()} {
+		if r := mustRead(t, content); len(r.Beats) != len(resting) {
+			t.Errorf("got %d beats: %s", len(r.Beats), said(r))
+		}
+	}
+}
+
+func TestRareSpellingsOfAClock(t *testing.T) {
+	lossy := resting.without(100, 120)
+	with := func(h heart, title string, cell func(truth) string) string {
+		return h.text(title+";rr\n", func(b truth) string { return sprintf("%s;%g", cell(b), b.rr) })
+	}
+	last := func(wrong func(float64) float64) string {
+		return with(resting[:399], "time_s", func(b truth) string { return sprintf("%.3f", b.time) }) + sprintf("%.3f;%g\n", wrong(resting[399].time), resting[399].rr)
+	}
+	testKinds(t, []kind{
+		{name: "Windows' ticks", content: with(lossy, "stamp", func(b truth) string { return sprintf("%d", 638349625890000000+int64(b.time*1e7)) }), want: lossy},
+		{name: "a unit in each cell", content: with(lossy, "since start", func(b truth) string { return sprintf("%.0f ms", b.time*1000) }), want: lossy},
+		{name: "an offset and a zone", content: with(lossy, "date", func(b truth) string { return b.at().String() }), want: lossy},
+		{name: "a slipped point at the end", content: last(func(t float64) float64 { return t * 1000 }), want: resting, says: "line 401", fileOnly: true},
+		{name: "an unknown spelling", content: with(resting, "x", func(b truth) string { return sprintf("%dm%.3fs", int(b.time)/60, math.Mod(b.time, 60)) }),
+			want: resting, says: "Column 1 looks like a clock", doubtful: true, fileOnly: true},
+		{name: "an unknown unit", content: with(resting, "x", func(b truth) string { return sprintf("%.0f", b.time*32768) }),
+			want: resting, says: "Column 1 looks like a clock", doubtful: true, fileOnly: true},
+	})
+}
+
+func TestResampledAndCountedListsAreNotBelieved(t *testing.T) {
+	interpolated := resting[1:].text("", func(b truth) string {
+		from := resting[b.n-1].rr
+		return sprintf("%.2f\n%.2f\n%.2f\n%g", from+(b.rr-from)/4, from+(b.rr-from)/2, from+(b.rr-from)*3/4, b.rr)
+	})
+	strap := resting.text("hr,rr\n", func(b truth) string { return sprintf("%.0f,%.0f", 60_000/b.rr, b.rr*1.024) })
+	for content, want := range map[string]string{interpolated: "resampled", strap: "--rr-sample-rate 1024"} {
+		if r := mustRead(t, content); !slices.ContainsFunc(r.Info.Checks, func(c device.Check) bool { return !c.Passed && strings.Contains(c.Text, want) }) {
+			t.Errorf("no doubt says %q: %v", want, r.Info.Checks)
+		}
+	}
+	if _, err := readString("# RR in samples\n"+fast.list(), configs.Input{}); err == nil || !strings.Contains(err.Error(), "--rr-sample-rate") {
+		t.Errorf("a list that says it is in samples gave %v", err)
+	}
+}

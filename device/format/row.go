@@ -143,7 +143,7 @@ func notANumber(name string, column int) error {
 // tidy takes off what people and programs leave in cells: the unit after a
 // number, and padding within a label's quotes, which only the plain CSV means.
 func (l *layout) tidy(cells []string) {
-	for q, units := range [...][]string{qTime: {"s", "ms", "min"}, qRR: {"ms", "s"}, qSBP: {"mmHg"}, qDBP: {"mmHg"}, qMAP: {"mmHg"}} {
+	for q, units := range [...][]string{qTime: {"s", "ms", "us", "ns", "min"}, qRR: {"ms", "s"}, qSBP: {"mmHg"}, qDBP: {"mmHg"}, qMAP: {"mmHg"}} {
 		i := l.column(quantity(q))
 		cell := cellAt(cells, i)
 		if cell == "" || cell[len(cell)-1] <= '9' && cell[len(cell)-1] != ')' {
@@ -153,8 +153,7 @@ func (l *layout) tidy(cells []string) {
 			cells[i] = inner // a list as Python or R prints it
 			continue
 		}
-		number := strings.TrimRightFunc(cell, func(r rune) bool { return r > '9' || r == ' ' })
-		if unit := unitNames[squash(cell[len(number):])]; slices.Contains(units, unit) && unit == cmp.Or(l.headings[i].unit, unit) && text.IsValue(number) {
+		if number, unit := cutUnit(cell); slices.Contains(units, unit) && unit == cmp.Or(l.headings[i].unit, unit) {
 			cells[i] = number
 		}
 	}
@@ -163,10 +162,22 @@ func (l *layout) tidy(cells []string) {
 	}
 }
 
+// cutUnit parts a value from the known unit after it. Any other cell has no unit.
+func cutUnit(cell string) (number, unit string) {
+	number = strings.TrimRightFunc(cell, func(r rune) bool { return r > '9' || r == ' ' })
+	if unit = unitNames[squash(cell[len(number):])]; unit == "" || !text.IsValue(number) {
+		return cell, ""
+	}
+	return number, unit
+}
+
 // looseLabel finds a marker in a row that holds only a time and words, in whichever column.
 func (l *layout) looseLabel(cells []string) (label string, ok bool) {
 	if !text.IsValue(l.cell(cells, qTime)) || l.cell(cells, qMarker) != "" {
 		return "", false
+	}
+	if slices.ContainsFunc(cells, isSymbol) && text.IsValue(l.cell(cells, qRR)) {
+		return "", false // a beat's label before its interval
 	}
 	var words []string
 	for i, cell := range cells {

@@ -1,8 +1,10 @@
 package format
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -24,6 +26,16 @@ func samplesAdvice(measured float64) string {
 		return fmt.Sprintf("if RR is counted in samples at %g Hz, give --rr-sample-rate %[1]g", nearest)
 	}
 	return ifSamples
+}
+
+var saysSamples = regexp.MustCompile(`(?i)\b(?:rri?|ibi|intervals?|units?)\b[^\n,;\t]{0,20}?(?:\bin |[:=(\[] ?)samples\b`)
+
+// checkPreamble refuses a file whose own words say that its intervals are counts of samples.
+func checkPreamble(data []byte, t *table) error {
+	if t.rrIsTime || !saysSamples.Match(data[:min(len(data), maxHeaderBytes)]) {
+		return nil
+	}
+	return errors.New("the file says that RR is in samples: give their rate with --rr-sample-rate, such as --rr-sample-rate 500, or else --rr-unit ms")
 }
 
 func (h heading) numbersSamples() bool {
@@ -100,6 +112,9 @@ func (f *firstRows) compareWithRate() error {
 	}
 	rate := median(perSecond)
 	isSteady := mostly(perSecond, func(v float64) bool { return math.Abs(v/rate-1) < 0.1 })
+	if isSteady && len(perSecond) >= fileGuessRows && math.Abs(rate-1024) < 6 {
+		f.doubts = append(f.doubts, doubt(rateCheck, "RR is 2.4%% longer than the heart rate in column %d says, as that of a Bluetooth strap is: %s.", l.column(qRate)+1, samplesAdvice(rate)))
+	}
 	isOff := isSteady && (rate < 650 || rate > 1600)
 	f.waitIf(isOff)
 	if f.rrIsTime = isSteady && !isOff; isOff && len(perSecond) > 4 {

@@ -66,14 +66,17 @@ func hasLoneComma(cell string) bool {
 func (f *firstRows) findCommaMeaning() error {
 	l := f.layout
 	var commas, alike int
+	var elsewhere bool
 	for _, r := range f.records {
 		if cell := l.cell(r.cells, qRR); hasLoneComma(cell) {
 			commas, alike = commas+1, alike+oneIf(areAlike(partsOf(cell)))
 		}
-		if hasLoneComma(l.cell(r.cells, qTime)) || hasLoneComma(l.cell(r.cells, qSBP)) || !l.dialect.isGeneric() && l.dialect != bareList {
-			f.comma = commaDecimal
-			return nil
-		}
+		elsewhere = elsewhere || hasLoneComma(l.cell(r.cells, qTime)) || hasLoneComma(l.cell(r.cells, qSBP))
+	}
+	// Beside decimal commas, it takes several cells that all look like two beats, among others that hold one.
+	if elsewhere && (alike < max(commas, 3) || commas == len(f.records)) || !l.dialect.isGeneric() && l.dialect != bareList {
+		f.comma = commaDecimal
+		return nil
 	}
 	switch f.waitIf(alike > 0); {
 	case commas == 0:

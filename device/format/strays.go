@@ -13,6 +13,7 @@ import (
 var (
 	errSummary      = errors.New("a total or other summary, not a beat")
 	errCount        = errors.New("the count of the beats, not a beat")
+	errOtherTable   = errors.New("numbers under words of their own at the end, taken for no beats; if they are, give --rows beats")
 	errOtherNumbers = errors.New("a count or other numbers, not intervals: skipped up to the next interval")
 )
 
@@ -31,20 +32,59 @@ type strays struct {
 	run  int
 	// lastMark is the line of the last marker.
 	lastMark int
+	// head is the rows before the last words or header, and tail those after, with their lines.
+	head, tail stretch
+	tailLines  []int
+}
+
+// stretch counts rows, and those that the clock bears out.
+type stretch struct{ rows, onTime int }
+
+// interrupt notes words or a header among the rows.
+func (s *strays) interrupt() {
+	if !s.tailIsForeign() {
+		s.head, s.tail, s.tailLines = s.whole(), stretch{}, nil
+	}
+}
+
+// resume notes the table's own header again, as on each printed page.
+func (s *strays) resume() { s.head, s.tail, s.tailLines = stretch{}, s.whole(), nil }
+
+func (s *strays) whole() stretch {
+	return stretch{s.head.rows + s.tail.rows, s.head.onTime + s.tail.onTime}
+}
+
+// tailIsForeign reports last rows, under words of their own, that break with a good clock or are too few to be told from statistics.
+func (s *strays) tailIsForeign() bool {
+	const few, most = 12, 10_000
+	hasClock := 4*s.head.onTime > 3*s.head.rows
+	return s.tail.rows > 0 && s.head.rows >= fewestChecked && 4*s.tail.onTime < s.tail.rows &&
+		(hasClock && s.tail.rows < most || s.tail.rows <= few && 4*s.tail.rows <= s.head.rows)
 }
 
 type stray struct {
 	line int
 	cell string
 	time device.Milli
+	rr   float64
 	// apart says that it is set off by an empty line or by its time, and onTime that the clock bears it out.
 	apart, onTime bool
+}
+
+// namesStatistic reports words in a first column of numbers. In place of a row's number, any words do that are no marker.
+func (t *table) namesStatistic(first string, timed bool) bool {
+	top := t.firstCells[0]
+	if first == "" || first[0] <= '9' && first[len(first)-1] != '%' || t.layout.column(qMarker) == 0 || !text.IsValue(top) {
+		return false
+	}
+	isIndex := !timed && (top == "0" || top == "1") && !text.IsMissing(first) && !t.wordings.Knows(first)
+	return isIndex || slices.ContainsFunc(wording.Words(first), isSummaryWord)
 }
 
 // isStray skips what can be told as it comes. The rest shows only at the end of a file.
 func (t *table) isStray(r *row, cells []string) bool {
 	const fewestSummed, longPause = 5, 3000
-	if first := cells[0]; first != "" && first[0] > '9' && t.layout.column(qMarker) != 0 && text.IsValue(t.firstCells[0]) && slices.ContainsFunc(wording.Words(first), isSummaryWord) {
+	if t.namesStatistic(cells[0], r.timed) {
 		t.skip(r.line, errSummary)
 		return true
 	}
@@ -65,7 +105,8 @@ func (t *table) isStray(r *row, cells []string) bool {
 		return true
 	}
 	before, earlier := &s.last[(s.rows+mostSummaries-1)%mostSummaries], &s.last[(s.rows+mostSummaries-2)%mostSummaries]
-	now := stray{line: r.line, cell: cell, time: r.Time, onTime: r.timed && math.Abs((r.Time-before.time).Float()-rr/1000) < jitter.Float()}
+	now := stray{line: r.line, cell: cell, time: r.Time, rr: rr, onTime: r.timed && math.Abs((r.Time-before.time).Float()-rr/1000) < jitter.Float()}
+	startsOnTime := r.timed && math.Abs((r.Time-before.time).Float()-before.rr/1000) < jitter.Float()
 	if s.run >= fewestSummed && rr > longPause && !now.onTime && (math.Abs(rr-s.sums[0]) <= 1 || math.Abs(rr-s.sums[1]) <= 1) {
 		t.skip(r.line, errSummary)
 		s.sums[1] = 0
@@ -75,6 +116,15 @@ func (t *table) isStray(r *row, cells []string) bool {
 		now.apart = !r.timed || r.Time < before.time-jitter
 	} else {
 		now.apart = now.line-max(before.line, s.lastMark) > before.line-earlier.line
+	}
+	if now.apart && !r.timed && s.rows > 1 {
+		t.markSeam()
+	}
+	if !t.live {
+		s.tail.rows, s.tail.onTime = s.tail.rows+1, s.tail.onTime+oneIf(now.onTime || startsOnTime)
+		if s.head.rows > 0 {
+			s.tailLines = append(s.tailLines, r.line)
+		}
 	}
 	if s.rows < len(s.first) {
 		s.first[s.rows] = now
@@ -88,6 +138,13 @@ func (t *table) isStray(r *row, cells []string) bool {
 func (s *strays) find(beats []device.Beat, sc *scale, clockless bool) map[int]error {
 	if s.rows < mostSummaries {
 		return nil
+	}
+	if s.tailIsForeign() {
+		found := map[int]error{}
+		for _, line := range s.tailLines {
+			found[line] = errOtherTable
+		}
+		return found
 	}
 	for i, top := range s.first {
 		count, _ := text.Number(top.cell)

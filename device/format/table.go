@@ -58,6 +58,11 @@ type table struct {
 func (t *table) begin(l *layout) {
 	t.flush()
 	t.markSeam()
+	if l != nil && t.layout != nil && slices.Equal(l.headings, t.layout.headings) {
+		t.strays.resume()
+	} else {
+		t.strays.interrupt()
+	}
 	t.layout, t.scale, t.stage, t.lastCells = l, nil, nil, nil
 }
 
@@ -204,6 +209,7 @@ func (t *table) skip(line int, problem error) {
 	}
 	if errors.Is(problem, errNotARow) || errors.Is(problem, errSummary) {
 		t.strays.amongBeats = false
+		t.strays.interrupt()
 		t.markSeam()
 	}
 	if errors.Is(problem, errDecimalComma) {

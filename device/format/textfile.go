@@ -67,7 +67,7 @@ func (d *decoder) readAll(data []byte, r *device.Recording) error {
 	d.Finish(gather)
 	r.Info, r.Start = d.info, d.timeline.timeOfDay
 	r.Info.Skipped, r.Info.Problems = skipped, problems
-	if err := cmp.Or(d.fatal, overLimit(r), d.verdict(r)); err != nil {
+	if err := cmp.Or(d.fatal, overLimit(r), d.verdict(r), checkPreamble(data, &d.table)); err != nil {
 		return err
 	}
 	if hopeless {

@@ -2,6 +2,8 @@ package format
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"tiltwatch/device"
 )
@@ -105,11 +107,15 @@ func (t *typos) mend(suspect, following *row) {
 	}
 }
 
-// mendLast has no later time to go by. But a wrong digit leaves the decimals right, which a dropout hardly does.
+// mendLast has no later time to go by. But a wrong digit leaves the decimals right, and a slipped point
+// leaves the digits right, which a dropout hardly does.
 func (t *typos) mendLast(suspect *row) {
 	const tenSeconds = 10_000
-	if miss := t.miss(&t.previous, suspect) + 1; miss > tenSeconds && miss%tenSeconds <= 2 && suspect.RR%100_000 != 0 {
-		t.correct(suspect, t.previous.Time+t.interval(&t.previous, suspect))
+	expected, miss := t.previous.Time+t.interval(&t.previous, suspect), t.miss(&t.previous, suspect)+1
+	slipped := slices.ContainsFunc([]float64{0.1, 10, 100, 1000}, func(by float64) bool { return math.Abs(suspect.Time.Float()/by-expected.Float()) < 0.01 })
+	// Made-up beats of one length leave the decimals right across any gap.
+	if miss > tenSeconds && (slipped || miss%tenSeconds <= 2 && suspect.RR != t.previous.RR) {
+		t.correct(suspect, expected)
 	}
 }
 

@@ -100,7 +100,7 @@ func TestABadRowIsNamedAndTheRestGoOn(t *testing.T) {
 
 func TestWhatIsNoManifestSaysSo(t *testing.T) {
 	for text, want := range map[string]string{
-		"": "is no manifest", "time_s,rr_ms\n1,800\n": "columns file and group", "file,group\n": "lists no recording", "title\nfile,group\n\"a.csv,b\n": "line 3",
+		"": "is no manifest", "\xD0\xCF\x11\xE0": "save it as .xlsx", "time_s,rr_ms\n1,800\n": "columns file and group", "file,group\n": "lists no recording", "title\nfile,group\n\"a.csv,b\n": "line 3",
 	} {
 		if _, _, err := readText(t, text, Times{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v, want %q", text, err, want)

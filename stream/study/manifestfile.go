@@ -26,6 +26,8 @@ func readRows(file io.Reader) (rows []manifestRow, warnings []string, err error)
 		return nil, nil, err
 	case len(data) > maxManifestBytes:
 		return nil, nil, errors.New("it is over 16 MB, too large for a list of recordings")
+	case bytes.HasPrefix(data, []byte("\xD0\xCF\x11\xE0")):
+		return nil, nil, errors.New("it is an old workbook (.xls), or has a password: save it as .xlsx or CSV")
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
 		rows, err = workbookRows(data)
 		return rows, nil, err

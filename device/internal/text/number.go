@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 // Number reads a decimal number with a point or a comma, and perhaps grouped thousands.
@@ -50,6 +52,9 @@ var (
 )
 
 func standardise(cell string) string {
+	if strings.Contains(cell, "\xEF") { // as an East Asian keyboard types digits
+		cell = width.Fold.String(cell)
+	}
 	if strings.HasPrefix(cell, `="`) { // how an export keeps Excel from changing a number
 		cell = strings.Trim(cell[1:], `"`)
 	}
@@ -100,7 +105,7 @@ const (
 const (
 	// A date is 2024-03-05, 05.03.24, 05-Mar-2024, 5 March 2024, Tue Mar 5, 2024, or pandas' "0 days".
 	date = `(?:[a-z]{3,9},? )?(?:\d{1,4}[-./ ](?:\d\d?|[a-z]{3,9})[-./ ]\d{1,4}|[a-z]{3,9}\.? +\d\d?(?:,? \d{4})?|\d{8}|0 days?)`
-	zone = `(?: ?(?:Z|UTC|GMT|[a-z]{1,3}[SDE]T))?(?: ?[+-]\d\d(?::?\d\d)?)?`
+	zone = `(?: ?(?:Z|UTC|GMT|[a-z]{1,3}[SDE]T))?(?: ?[+-]\d\d(?::?\d\d)?(?: [a-z]{3,4}|\[[\w/]+\])?)?`
 )
 
 var (
