@@ -64,6 +64,15 @@ func TestJoinedAtAnyByte(t *testing.T) {
 	}
 }
 
+func TestAFirstLineOnAWholeSecondIsKeptIfTheNextAddsUp(t *testing.T) {
+	const rest = ",829,107.71,65.26,\n38.795,795,107.25,65.95,\n39.564,769,105.49,62.91,\n40.35,786,106.1,63.2,\n"
+	for start, want := range map[string]int{"38": 4, "37": 3, "8": 3} {
+		if got := beatsIn(start + rest); got != want {
+			t.Errorf("from %s: %d beats, want %d", start, got, want)
+		}
+	}
+}
+
 func TestBrokenAnywhere(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for name, content := range feeds(t) {

@@ -110,7 +110,10 @@ func leadsTo(l *layout, r, next record) bool {
 		} else if l.unit(qTime) == "min" {
 			longest = 0.15
 		}
-		return sameShape(r, next) && (!next.isMark || r.isMark || len(r.cells) >= len(l.headings)) && then >= first && then-first < longest
+		// A whole second without its decimals looks like the end of another time, unless the next interval starts just there.
+		rr, _ := text.Number(l.cell(next.cells, qRR))
+		addsUp := sameWidth && wholeDigits(r.cells[0]) > 0 && rr > 0 && math.Abs(1000*(then-first)-rr) < 1
+		return (sameShape(r, next) || addsUp) && (!next.isMark || r.isMark || len(r.cells) >= len(l.headings)) && then >= first && then-first < longest
 	case l.column(qRR), l.column(qSBP), l.column(qDBP), l.column(qMAP):
 		return sameWidth && first < then*1.5 && then < first*1.5
 	}
