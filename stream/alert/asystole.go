@@ -1,6 +1,10 @@
 package alert
 
-import "tiltwatch/device"
+import (
+	"slices"
+
+	"tiltwatch/device"
+)
 
 // intervals gives the raw RR in seconds over [from, to], less those that the
 // device doubts or that follow a gap, which may be anything.
@@ -28,7 +32,7 @@ func (t *tiltReview) longestAsystole() *point {
 // isAsystole tells a pause of the heart from beats that the device missed.
 func (t *tiltReview) isAsystole(pause point) bool {
 	at := pause.Time
-	if i, _ := t.beatsWithin(at, at); t.Beats[i].Flags&device.JudgedRR != 0 { // a reviewer has accepted it
+	if i, _ := t.beatsWithin(at, at); t.Beats[i].Flags&device.JudgedRR != 0 || t.stoppedInBothWaves(i) { // a reviewer has accepted it, or the waves show it
 		return true
 	}
 	if t.atFaint(at) || t.atFaint(at-seconds(pause.Value)) {
@@ -40,6 +44,18 @@ func (t *tiltReview) isAsystole(pause point) bool {
 	}
 	// Lying down slows any heart, so only a patient who is upright gives signs.
 	return at <= t.until && !t.pressureHolds(at) && t.slowedInto(t.intervals(at-peakSpan-seconds(pause.Value), at-seconds(pause.Value)-1), at)
+}
+
+// stoppedInBothWaves reports whether the ECG was watched through beat i's interval, and the pressure wave ran down
+// meanwhile. A lost electrode leaves the pressure as it was. The next pulse rises from where it had got to.
+func (r *review) stoppedInBothWaves(i int) bool {
+	const leastFallPercent = 25
+	if i+1 == len(r.Beats) || r.Gaps[i] || r.Beats[i].Flags&device.PulseInterval != 0 {
+		return false
+	}
+	b, next := vouched(r.Beats[i]), vouched(r.Beats[i+1])
+	watched := slices.ContainsFunc(r.Silences, func(s Span) bool { return s.End() > b.Time-b.RR/1000 && s.End() <= b.Time })
+	return watched && b.DBP > 0 && next.DBP > 0 && percentUnder(next.DBP.Float(), b.DBP.Float()) >= leastFallPercent
 }
 
 // pressureHolds shows that the heart went on beating through a long interval.
