@@ -209,3 +209,19 @@ func FuzzDecoder(f *testing.F) {
 		}
 	})
 }
+
+func TestALinkOnWhichNoRowCanBeReadSaysSoAndRecovers(t *testing.T) {
+	for row, want := range map[string]string{"soon,1,80\n": "the time cannot be read", "0.004\n": "too few cells"} {
+		h, d := &heard{}, NewDecoder(configs.Input{})
+		d.Decode([]byte("time_s,ecg_mv,pressure_mmhg\n"+strings.Repeat(row, 100)), h.take)
+		if len(h.problems) == 0 || !strings.Contains(h.problems[0], want) {
+			t.Errorf("%q: got %q", row, h.problems)
+		}
+		for n := range 600 {
+			d.Decode(fmt.Appendf(nil, "%.3f,1,80\n", float64(n)/250), h.take)
+		}
+		if len(h.problems) != 100 || len(h.samples[0]) < 590 {
+			t.Errorf("%q: %d problems and %d samples", row, len(h.problems), len(h.samples[0]))
+		}
+	}
+}

@@ -32,10 +32,19 @@ type opening struct {
 func (t *Table) hold(l text.Line) {
 	o, layout := &t.opening, t.layout
 	const lineOverhead = 50
-	o.lines, o.bytes = append(o.lines, l), o.bytes+len(l.Text)+lineOverhead
-	if cells := t.split(l.Text); l.Text != "" && l.Text[0] != '#' && t.fault(cells) == "" && !t.isBlank(cells) {
-		o.note(cells, layout)
+	if cells := t.split(l.Text); l.Text != "" && l.Text[0] != '#' {
+		fault := t.fault(cells)
+		isRow := fault != "" || !t.isBlank(cells)
+		if isRow && fault == "" {
+			o.note(cells, layout)
+		}
+		// A link on which no row can be read must say so now, since its rate will never be known.
+		if isRow && o.rows == 0 && layout.Time >= 0 && len(o.lines) >= fewestRows {
+			t.out.BadLine(l.Number, cmp.Or(fault, "the time cannot be read"))
+			return
+		}
 	}
+	o.lines, o.bytes = append(o.lines, l), o.bytes+len(l.Text)+lineOverhead
 	enough := float64(o.rows) > openingSeconds*layout.Rate && layout.Rate > 0
 	if n := len(o.times); n >= fewestRows {
 		o.settleUnit()
