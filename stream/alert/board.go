@@ -8,6 +8,8 @@ type board struct {
 	// sounded says of each alert when it was raised or last got worse.
 	sounded []device.Milli
 	now     device.Milli
+	// unresolved are those that the end of the test ended.
+	unresolved []slot
 }
 
 // slot is a rule's hold on its present alert: its place on the board from 1, or 0 for none.
@@ -43,7 +45,8 @@ func (b *board) end(s *slot) {
 
 func (b *board) endWithTheTest() {
 	for i := range b.alerts {
-		if s := slot(i + 1); !b.alerts[i].Kind.declared().outlasts {
+		if s := slot(i + 1); b.alerts[i].Ended == nil && !b.alerts[i].Kind.declared().outlasts {
+			b.unresolved = append(b.unresolved, s)
 			b.end(&s)
 		}
 	}

@@ -19,6 +19,8 @@ type Alarm struct {
 	// Over is set for an alarm that has passed, and stays only until it is acknowledged.
 	Over         bool `json:"over"`
 	Acknowledged bool `json:"acknowledged"`
+	// Unresolved is set for one that is over only because the test has ended.
+	Unresolved bool `json:"unresolved,omitempty"`
 	// Sounded is when it was raised, or last got worse.
 	Sounded device.Milli `json:"sounded_s"`
 	// Number is "sbp", "map", "rate" or "risk" while that number is beyond Limit, such as "under 80".
@@ -49,6 +51,7 @@ func (m *Monitor) Alarms(now device.Milli) []Alarm {
 			alarm := Alarm{
 				Kind: a.Kind, Time: a.Time, Priority: a.Priority, Concern: a.Kind.declared().concern, Words: a.Message,
 				Over: a.Ended != nil, Acknowledged: a.Acknowledged != nil, Sounded: m.sounded[i],
+				Unresolved: slices.Contains(m.unresolved, slot(i+1)),
 			}
 			if !alarm.Over {
 				m.describe(&alarm, slot(i+1), now)

@@ -68,7 +68,7 @@ func (t *test) waves() (blocks []sheet.Block) {
 	for i, s := range t.strips() {
 		lead := sheet.Stack{apart}
 		if i == 0 {
-			lead = sheet.Stack{sheet.Heading{Title: "Waves", Section: true}, note("The scales are true when this is printed on A4 at 100%. " +
+			lead = sheet.Stack{apart, sheet.Heading{Title: "Waves", Section: true}, note("The scales are true when this is printed on A4 at 100%. " +
 				"A small square is 1 mm and 0.04 s. A wedge marks each beat that was found, with its interval in ms. Grey is time without samples."), apart}
 		}
 		rows := t.stripRows(s)

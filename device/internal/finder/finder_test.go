@@ -112,6 +112,38 @@ func TestNoBeatComesByTheSamplesClock(t *testing.T) {
 	}
 }
 
+func TestASuddenPauseIsBelievedOnlyIfThePressureRanDownWithIt(t *testing.T) {
+	beats := steady(20, 26)
+	pause := slices.IndexFunc(beats, func(b device.Beat) bool { return b.RR > 3_000_000 })
+	beats[pause].DBP, beats[pause+1].DBP, beats[pause+1].SBP = 30_000, 38_000, 90_000
+	for name, c := range map[string]struct {
+		r        *device.Recording
+		believed bool
+	}{
+		"both waves":     {found(t, beats, sim.Channels()), true},
+		"the ECG alone":  {found(t, beats, only(ecg)), false},
+		"the cuff alone": {found(t, beats, only(pressure)), false},
+		"no fall":        {found(t, steady(20, 26), sim.Channels()), false},
+	} {
+		if list := stream.Analyze(c.r, protocol(t, "")).Outcome.Pauses.List; len(list) != 1 || (list[0].Doubt == "") != c.believed {
+			t.Errorf("%s: got %+v", name, list)
+		}
+	}
+}
+
+func TestAnAsystoleThatOutlastsTheWavesIsNotCalledResolved(t *testing.T) {
+	for until, want := range map[float64]bool{55: false, 70: true} {
+		engine := stream.New(protocol(t, ""))
+		for _, e := range found(t, steady(0, 0), only(ecg), fault{ecg, 50.2, until, 0}).Events() {
+			engine.Apply(e)
+		}
+		engine.Apply(device.Event{Kind: device.Ended, At: engine.Now()})
+		if alarms := engine.Alarms(engine.Now()); len(alarms) == 0 || alarms[0].Kind != alert.NoBeat || alarms[0].Unresolved != want {
+			t.Errorf("flat until %g s: got %+v", until, alarms)
+		}
+	}
+}
+
 func TestASlowBeatIsNoSilence(t *testing.T) {
 	r := found(t, steady(20, 21), sim.Channels())
 	engine := stream.New(protocol(t, ""))

@@ -67,19 +67,19 @@ export function alarmBar(bar, prefix, extra) {
 }
 
 /** @param {Alarm} alarm */
-const nameOf = ({ kind, over }) => alertTerm(kind).label + (over ? ", over" : "");
+const nameOf = ({ kind, over, unresolved }) => alertTerm(kind).label + (unresolved ? " at the end" : over ? ", over" : "");
 
 /** @param {Alarm} first @param {Alarm[]} others */
 function alsoWords(first, others) {
   const named = new Set([first.kind]);
-  /** @param {string} lead @param {boolean} over */
-  function list(lead, over) {
+  /** @param {string} lead @param {(alarm: Alarm) => boolean | undefined} belongs */
+  function list(lead, belongs) {
     const names = others
-      .filter((alarm) => alarm.over === over && !named.has(alarm.kind) && named.add(alarm.kind))
+      .filter((alarm) => belongs(alarm) && !named.has(alarm.kind) && named.add(alarm.kind))
       .map(({ kind }) => alertTerm(kind).label);
     return names.length ? `${lead}: ${names.join(", ")}` : "";
   }
-  return [list("Also", false), list("Over", true)].filter(Boolean).join(". ");
+  return [list("Also", ({ over, unresolved }) => !over || unresolved), list("Over", ({ over }) => over)].filter(Boolean).join(". ");
 }
 
 /** "No alarm" is said only where it could not mislead. @param {Test} test */

@@ -8,7 +8,7 @@
  * @typedef {{time_s: number, kind: string, priority: Priority, message: string, ended_s?: number, acknowledged_s?: number,
  *   stretch?: {curve: CurveName, q_from: number, q_to: number}}} Alert
  * @typedef {{kind: string, time_s: number, priority: Priority, concern: "patient" | "signal" | "equipment" | "research",
- *   words: string, over: boolean, acknowledged: boolean, sounded_s: number,
+ *   words: string, over: boolean, unresolved?: boolean, acknowledged: boolean, sounded_s: number,
  *   number?: "sbp" | "map" | "rate" | "risk", limit?: string}} Alarm
  * @typedef {"ok" | "filling" | "short" | "missing" | "rejected" | "absent"} Status
  * @typedef {{status: Status, artefacts: number, mi?: number[] | null, mi_sd?: number[] | null, gpi?: number[] | null,
