@@ -10,13 +10,13 @@ import (
 )
 
 func (t *test) asymmetry() []sheet.Block {
-	var meanings string
+	var meanings strings.Builder
 	for _, m := range stream.Metrics(stream.DataView) {
 		if m.Axis == stream.AlongQ && m.Signal == "rr" {
-			meanings += m.Label + "(q): " + m.Help + " "
+			meanings.WriteString(m.Label + "(q): " + m.Help + " ")
 		}
 	}
-	blocks := append(section("Asymmetry by window", ""), body(meanings+"These are research measures, with no threshold for one patient."),
+	blocks := append(section("Asymmetry by window", ""), body(meanings.String()+"These are research measures, with no threshold for one patient."),
 		tight, note("Source: "+t.sourceInBrief()), tight)
 	blocks = append(blocks, t.curveKey()...)
 	blocks = append(blocks, t.episodeAsymmetry(1)...)
