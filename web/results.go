@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"strconv"
 
+	"tiltwatch/device"
 	"tiltwatch/device/format"
 	"tiltwatch/stream"
 	"tiltwatch/stream/alert"
@@ -78,10 +79,14 @@ func sendResult(w http.ResponseWriter, r *http.Request, v reading) error {
 		Trace    *trace           `json:"trace,omitempty"`
 		Clinical []stream.Table   `json:"clinical,omitempty"`
 		Form     *conclusionForm  `json:"form,omitempty"`
+		Guessed  []device.Marker  `json:"suggested_markers,omitempty"`
 	}{Result: v.result(), Session: v.Session, Raised: v.Raised}
 	if r.URL.Query().Has("review") {
 		answer.Table, answer.Trace = new(tableOf(answer.Result)), traceOf(v.Record)
 		answer.Clinical, answer.Form = answer.ClinicalTables(), v.form(answer.Result)
+		if !v.Running {
+			answer.Guessed = v.Record.SuggestedMarkers()
+		}
 	}
 	return reply(w, http.StatusOK, answer)
 }

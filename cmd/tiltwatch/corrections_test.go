@@ -68,11 +68,11 @@ func TestCorrectionsHoldEverywhereAndCanBeTakenBack(t *testing.T) {
 func TestExcludingTheFutureSilencesNoAlarm(t *testing.T) {
 	b := newBench(t)
 	check(t, b.cable.Send("time_s,rr_ms,sbp_mmhg,dbp_mmhg\n"))
-	steady := level(0, 30, 120_000)
+	steady := level(0, 30, 120)
 	b.feed(t, steady)
 	var c device.Correction
 	check(t, b.Call("POST", "/corrections", object{"action": "exclude", "signal": "both", "from_s": 0, "to_s": 9999}, &c))
-	result := b.feed(t, level(steady[len(steady)-1].Time, 15, 50_000))
+	result := b.feed(t, level(30, 15, 50))
 	if c.To != steady[len(steady)-1].Time || len(result.Corrections) != 1 || !strings.Contains(fmt.Sprint(result.Alerts), "hypotension") {
 		t.Errorf("%+v gives %+v", c, result.Alerts)
 	}
@@ -105,7 +105,7 @@ func TestARealFaintIsReviewedAndCorrectedByMouseAndKeyboard(t *testing.T) {
 	page.shows("h3", "Close-up of the faint")
 	page.requireAccessible("review with traces")
 
-	const tiltUp = `[aria-label="The whole test"] [aria-label^="Tilt up"]`
+	const tiltUp = `.trace[aria-label="The whole test"] [aria-label^="Tilt up"]`
 	page.drag(tiltUp, 0.5, 1.5)
 	page.shows("#toast", "Tilt up moved from 2:00")
 	page.press("Undo")
@@ -123,7 +123,7 @@ func TestARealFaintIsReviewedAndCorrectedByMouseAndKeyboard(t *testing.T) {
 	page.keys("z")
 	page.shows("#corrections", "windows: 1")
 
-	page.drag(`[aria-label="The whole test"]`, 0.2, 0.5)
+	page.drag(`.trace[aria-label="The whole test"]`, 0.2, 0.5)
 	page.typeInto("[name=window]", "<b>calm\r")
 	page.shows(`[aria-label="Asymmetry by window"] th`, "<b>calm, named in review")
 	page.press("Both")

@@ -33,7 +33,17 @@ const GROUP_DASHES = [
   [2, 7],
 ];
 
-/** @typedef {{windows: BeatWindow[], advisories: Alert[], referenceWindow: string, blank: string}} Scene `blank` explains a plot without a curve. */
+/**
+ * @typedef {{label: string, ink: string, band: number}} Look `band` is the opacity of the uncertainty.
+ * @typedef {{windows: (BeatWindow & {look?: Look})[], advisories: Alert[], referenceWindow: string, blank: string}} Scene
+ *   `blank` explains a plot without a curve.
+ */
+
+/** Gives nothing for a window that is not drawn. @param {BeatWindow} window @returns {Look | undefined} */
+function usualLook({ name, correction }) {
+  if (name === "rolling") return { label: "now", ink: "ink", band: 0.13 };
+  if (correction || name in DRAWN) return { label: name.slice(0, 4), ink: correction ? "ink" : `window-${name}`, band: 0.07 };
+}
 
 /**
  * Builds the three curve panels.
@@ -95,16 +105,17 @@ function draw(chart, note, name, { windows, advisories, referenceWindow, blank }
     const signal = window[curve.signal];
     const values = signal[curve.key];
     const rolling = window.name === "rolling";
-    if (!values || !(rolling || window.correction || window.name in DRAWN) || (!rolling && signal.status === "rejected")) continue;
-    const ink = rolling || window.correction ? "ink" : `window-${window.name}`;
+    const look = window.look ?? usualLook(window);
+    if (!values || !look || (!rolling && signal.status === "rejected")) continue;
+    const { ink } = look;
     const sd = signal[`${curve.key}_sd`];
     chart.clipped(() => {
       const edge = (/** @type {number} */ sign) => values.map((v, i) => v + sign * 1.96 * (sd?.[i] ?? 0));
-      if (sd) chart.band(Q, edge(-1), edge(1), ink, rolling ? 0.13 : 0.07);
+      if (sd) chart.band(Q, edge(-1), edge(1), ink, look.band);
       const alpha = signal.status === "rejected" ? 0.45 : 1;
       chart.line(Q, values, ink, { width: (rolling ? 0.22 : 0.13) * rem(), dash: signal.status === "ok" ? [] : [7, 4], alpha });
     });
-    labels.push({ text: rolling ? "now" : window.name.slice(0, 4), ink, y: chart.y(values[Q.length - 1]) });
+    labels.push({ text: look.label, ink, y: chart.y(values[Q.length - 1]) });
   }
   const has = (/** @type {string} */ status) => windows.some((window) => window[curve.signal].status === status);
   if (!compact) drawLabels(chart, labels);

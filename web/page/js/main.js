@@ -5,6 +5,7 @@ import { call, learnServer, server } from "./api.js";
 import { bedside } from "./bedside/bedside.js";
 import { markingOf } from "./bedside/marking.js";
 import { forgetTheme } from "./chart.js";
+import { comparePage } from "./compare/compare.js";
 import { closeSheet, dropToast, notice, toast, updateSheet } from "./dialogs.js";
 import { button, byId, el, fill, line, setText, whenChanged } from "./dom.js";
 import { Feed } from "./feed.js";
@@ -51,8 +52,8 @@ function redraw() {
 
 /** Reads the address: which view, and where the routes of its test are. */
 function route() {
-  const study = location.hash.match(/^#(\/studies\/\w+)$/);
-  if (study) return { name: "archive", path: study[1] };
+  const ofSeveral = location.hash.match(/^#(\/studies\/\w+|\/compare(?:\/[\w-]+){2})$/);
+  if (ofSeveral) return { name: "archive", path: ofSeveral[1] };
   const [, name = "", path = ""] = location.hash.match(/^#\/(review|archive)?\/?((?:sessions|replays)\/[\w-]+)?$/) ?? [];
   const started = ["live", "replay"].includes(main.test?.setting.mode ?? "");
   const hasTest = path !== "" || started;
@@ -65,6 +66,7 @@ function buildPage(name, path) {
   if (name === "review") return reviewPage(path, path.startsWith("/sessions") ? undefined : (replay ?? main));
   if (!server.may_operate) return { element: line("No test is running. This screen will show the next one.", "muted") };
   if (name !== "archive") return startPage(main);
+  if (path.startsWith("/compare")) return comparePage(path.split("/").slice(2));
   return path.startsWith("/studies") ? studyPage(path) : archivePage();
 }
 

@@ -51,9 +51,9 @@
  * @typedef {{class: string, confirmed?: string, subtype?: string, evidence: string[] | null, lowest_sbp_mmhg?: Extreme,
  *   lowest_map_mmhg?: Extreme, lowest_rate_bpm?: Extreme, longest_pause_s?: Extreme, fell_first?: string,
  *   faint_s?: number}} Outcome
- * @typedef {{beats: number, start_s: number, protocol: string, artefacts: string, source: Source, markers: Marker[], windows: BeatWindow[],
+ * @typedef {{beats: number, start_s: number, protocol: string, artefacts: string, source: Source, markers: Marker[], phases: Phase[], windows: BeatWindow[],
  *   alerts: Alert[], alerts_as_raised?: Alert[], precursors: Precursor[], outcome: Outcome, session?: Session,
- *   variability: TestVariability, table: MeasureTable, trace: Trace, corrections?: Correction[], clinical?: ClinicalTable[],
+ *   variability: TestVariability, table: MeasureTable, trace: Trace, suggested_markers?: Marker[], corrections?: Correction[], clinical?: ClinicalTable[],
  *   conclusion?: Conclusion & {changed: (Finding & {was: string})[]}, form?: ConclusionForm}} Result
  */
 
@@ -70,7 +70,7 @@
  * @typedef {{key: string, label: string, help: string}} Term
  * @typedef {Term & {signal: string, unit: string, topic: string, decimals: number}} Metric
  * @typedef {{measures: Metric[], alerts: Term[], outcomes: Term[]}} Catalogue
- * @typedef {{value: number | null, words?: string, reason?: string}} Cell
+ * @typedef {{value: number | null, sd?: number, words?: string, reason?: string}} Cell
  * @typedef {{columns: Metric[], rows: {episode: number, name: string, length?: number, cells: Cell[]}[]}} MeasureTable
  * @typedef {{alpha: number, margin: number, intercept: number, r2: number}} Decay
  * @typedef {{spectrum: Measure<{hz: number[], density: number[], lf_percent: number, hf_percent: number}>,

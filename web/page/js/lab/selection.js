@@ -86,7 +86,9 @@ export function selectionBar(reload) {
         selected.clear();
         reload();
       };
-      fill(more, button("Select none", clear));
+      // The list has the newest first, and A is the earlier test.
+      const pair = ticked.length === 2 && `#/compare/${ticked[1].id}/${ticked[0].id}`;
+      fill(more, pair && el("a", { className: "button", href: pair }, "Compare the two"), button("Select none", clear));
       showGroups();
     },
   };
@@ -106,7 +108,7 @@ export function studiesLine() {
       });
     fill(
       element,
-      line(groups ? `Reference bands in use: ${groups}.` : "Tick tests to label them, or to run a study.", "muted"),
+      line(groups ? `Reference bands in use: ${groups}.` : "Tick tests to label them, to compare two, or to run a study.", "muted"),
       groups && button("Remove the bands", remove),
       newest && el("a", { className: "button", href: `#/studies/${newest.id}` }, "The last study"),
     );

@@ -6,11 +6,13 @@ import { clock } from "../words.js";
 
 /**
  * @typedef {"rr" | "sbp"} SignalName
- * @typedef {{trace: Trace, start: number, time: Range, selection?: Range, lit?: Range, named: ({name: string} & Range)[]}} Scene
+ * @typedef {{trace: Trace, ink?: string}} Layer One with an ink is laid over others, so it shows one line and no verdicts.
+ * @typedef {{layers: Layer[], start: number, time: Range, selection?: Range, lit?: Range, named?: ({name: string} & Range)[],
+ *   moments?: {name: string, time: number, ink: string}[]}} Scene
  *   `lit` is the part that another chart shows closely, and `start` the time that is shown as 0:00.
  */
 
-export const MARGINS = { left: 3.2, right: 0.6, top: 0.4, bottom: 0.3 };
+const MARGINS = { left: 3.2, right: 0.6, top: 0.4, bottom: 0.3 };
 const FOOT = 1.25;
 /** With this many pixels a beat, each gets a dot. */
 const ROOM_FOR_DOTS = 3;
@@ -41,9 +43,9 @@ const LANES = /** @type {const} */ ([
   {
     signal: "sbp",
     ink: "pressure",
-    title: (/** @type {Trace} */ t) =>
-      hasSystolic(t) ? `Systolic${t.dbp_mmhg.some(Boolean) ? " and diastolic" : ""}, mmHg` : "Mean pressure, mmHg",
-    of: (/** @type {Trace} */ t) => (hasSystolic(t) ? [t.sbp_mmhg, t.dbp_mmhg] : [t.map_mmhg]),
+    title: (/** @type {boolean} */ systolic, /** @type {boolean} */ second) =>
+      systolic ? `Systolic${second ? " and diastolic" : ""}, mmHg` : "Mean pressure, mmHg",
+    of: (/** @type {Trace} */ t, /** @type {boolean} */ systolic) => (systolic ? [t.sbp_mmhg, t.dbp_mmhg] : [t.map_mmhg]),
   },
 ]);
 
@@ -76,19 +78,22 @@ export function lanes(name, onresize) {
 }
 
 /** @param {Chart} chart @param {number} lane @param {Scene} scene */
-function drawLane(chart, lane, { trace, start, time, selection, lit, named }) {
+function drawLane(chart, lane, { layers, start, time, selection, lit, named = [], moments = [] }) {
   const { signal, ink, title, of } = LANES[lane];
-  const [series, last] = [of(trace), lane === LANES.length - 1];
-  const [first, end] = [Math.max(0, firstAt(trace, time.from) - 1), Math.min(trace.time_s.length, firstAt(trace, time.to) + 1)];
-  const scale = scaleOf(series, first, end);
+  const [last, systolic] = [lane === LANES.length - 1, layers.some(({ trace }) => hasSystolic(trace))];
+  const drawn = layers.map(({ trace, ink: own }) => {
+    const beats = [Math.max(0, firstAt(trace, time.from) - 1), Math.min(trace.time_s.length, firstAt(trace, time.to) + 1)];
+    return { trace, own, beats, series: of(trace, systolic).slice(0, own ? 1 : 2) };
+  });
+  const scale = scaleOf(drawn.flatMap(({ series, beats }) => series.map((values) => values.slice(...beats))));
   chart.begin(time, scale ?? { from: 0, to: 1 }, { ...MARGINS, bottom: last ? FOOT : MARGINS.bottom });
   const steps = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600];
   const seconds = ticks({ from: time.from - start, to: time.to - start }, chart.width / (5 * rem()), steps);
   chart.xAxis(
     seconds.map((each) => each + start),
-    (each) => (last ? clock(Math.round(each - start)) : ""),
+    (each) => (last ? (each < start ? "−" : "") + clock(Math.round(Math.abs(each - start))) : ""),
   );
-  if (scale) chart.yAxis(ticks(scale, 4));
+  if (scale) chart.yAxis(ticks(scale, (chart.box.bottom - chart.box.top) / (1.1 * rem())));
   else chart.notice("Not recorded here");
   chart.clipped(() => {
     if (lit) chart.shade(lit.from, lit.to, "muted", 0.18);
@@ -98,19 +103,33 @@ function drawLane(chart, lane, { trace, start, time, selection, lit, named }) {
         chart.text(name, Math.max(chart.x(from), chart.box.left) + 3, chart.box.bottom - 2, "accent", { baseline: "bottom", backed: true });
     }
     if (selection) chart.shade(selection.from, selection.to, "accent", selection.from === selection.to ? 1 : 0.25);
-    const gaps = new Set(trace.gaps);
-    for (const [i, values] of series.entries()) drawSeries(chart, trace.time_s, values, gaps, [first, end], ink, i ? 0.5 : 1);
-    drawVerdicts(chart, trace, signal, series[0], end - first < chart.width / ROOM_FOR_DOTS);
+    for (const { trace, own, beats, series } of drawn) {
+      const gaps = new Set(trace.gaps);
+      for (const [i, values] of series.entries()) drawSeries(chart, trace.time_s, values, gaps, beats, own ?? ink, i ? 0.5 : own ? 0.8 : 1);
+      if (!own) drawVerdicts(chart, trace, signal, series[0], beats[1] - beats[0] < chart.width / ROOM_FOR_DOTS);
+    }
+    drawMoments(chart, moments, last);
   });
-  chart.text(title(trace), chart.box.left + 4, chart.box.top + 2, ink, { baseline: "top", bold: true, backed: true });
+  const [words, alone] = [title(systolic, drawn[0].series[1]?.some(Boolean)), !layers[0].ink];
+  chart.text(words, chart.box.left + 4, chart.box.top + 2, alone ? ink : "ink", { baseline: "top", bold: true, backed: true });
+}
+
+/** Names take turns on three rows. @param {Chart} chart @param {NonNullable<Scene["moments"]>} moments @param {boolean} named */
+function drawMoments(chart, moments, named) {
+  const shown = moments.filter(({ time }) => chart.xRange.from <= time && time <= chart.xRange.to);
+  for (const [i, { name, time, ink }] of shown.toSorted((a, b) => a.time - b.time).entries()) {
+    chart.vertical(time, ink, { dash: [4, 3] });
+    const x = chart.x(time);
+    const left = x + chart.widthOf(name, true) + 8 < chart.box.right ? x + 4 : x - 4 - chart.widthOf(name, true);
+    if (named) chart.text(name, left, chart.box.bottom - 2 - (i % 3) * rem(), ink, { baseline: "bottom", bold: true, backed: true });
+  }
 }
 
 /** Covers every value, so that no pause or collapse falls off the scale; only absurd rates do. */
-function scaleOf(/** @type {number[][]} */ series, /** @type {number} */ first, /** @type {number} */ end) {
+function scaleOf(/** @type {number[][]} */ series) {
   const highest = 260;
   let [from, to] = [Number.POSITIVE_INFINITY, 0];
-  for (const values of series)
-    for (let i = first; i < end; i++) if (values[i]) [from, to] = [Math.min(from, values[i]), Math.max(to, values[i])];
+  for (const values of series) for (const value of values) if (value) [from, to] = [Math.min(from, value), Math.max(to, value)];
   if (!to) return undefined;
   to = Math.min(to, Math.max(highest, from));
   const margin = Math.max(0.08 * (to - from), (20 - (to - from)) / 2);

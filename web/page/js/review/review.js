@@ -17,6 +17,7 @@ import { beatEditor } from "./editor.js";
 import { finishCard } from "./finish.js";
 import { outcomeCard } from "./outcome.js";
 import { variabilityPlots } from "./plots.js";
+import { suggestions } from "./suggestions.js";
 import { asymmetryTable, lengthsTable, variabilityTable } from "./tables.js";
 import { traces } from "./traces.js";
 import { waveGuide } from "./waves.js";
@@ -40,6 +41,7 @@ export function reviewPage(path, feed) {
     // A click on the waves must not move them under the pointer.
     if (selection && selection.from === selection.to && result?.source.channels) waves.reveal(selection.from);
   });
+  const offer = suggestions(desk, view.focus);
   const waves = waveStrip(path, server.may_operate ? (time) => editor.point(time) : undefined);
   const editor = beatEditor(path, view, load, waves.showCursor);
   const curves = el("div", { className: "curves", id: "review-curves" });
@@ -73,7 +75,7 @@ export function reviewPage(path, feed) {
     setText(summary, [...facts, `artefacts: ${result.artefacts}`, resolution(source), session?.notes].filter(Boolean).join(" · "));
     editor.show(result);
     view.show(result);
-    for (const each of [outcome, pauses, upright, finish]) each.show(result);
+    for (const each of [offer, outcome, pauses, upright, finish]) each.show(result);
     if (source.channels) waves.show(waveGuide(result));
     markers.show(result.markers, result.start_s);
     const tilts = result.windows.at(-1)?.episode ?? 1;
@@ -137,7 +139,7 @@ export function reviewPage(path, feed) {
     { className: "stack" },
     heading,
     summary,
-    card("Rate and pressure", view.element, server.may_operate && editor.element),
+    card("Rate and pressure", server.may_operate && offer.element, view.element, server.may_operate && editor.element),
     waves.element,
     pauses.element,
     el(

@@ -8,7 +8,7 @@ import { fixed, NO_VALUE, PHASES } from "../words.js";
 /** @typedef {Metric & {of: (name: string, length?: number) => Cell}} Column `of` reads a window or a phase. */
 
 /** Gives the columns of some topics, for one tilt. @param {MeasureTable} measures @param {number} episode @param {string[]} topics */
-function columnsOf({ columns, rows }, episode, ...topics) {
+export function columnsOf({ columns, rows }, episode, ...topics) {
   /** @param {Metric} column @param {number} i @returns {Column} */
   const readable = (column, i) => ({
     ...column,
@@ -40,7 +40,7 @@ export function asymmetryTable(measures, episode, windows, quality) {
 }
 
 /** Where a cell has no value, it points to a numbered reason. */
-function footnotes() {
+export function footnotes() {
   /** @type {string[]} */
   const reasons = [];
   return {

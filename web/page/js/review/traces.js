@@ -2,7 +2,7 @@
 /** @import {MarkerDesk} from "../markers.js" */
 /** @import {Result} from "../types.js" */
 import { button, el, row, segments, setText } from "../dom.js";
-import { clock } from "../words.js";
+import { clock, MARKERS } from "../words.js";
 import { markerHandles } from "./handles.js";
 import { lanes, nearestTo } from "./lanes.js";
 
@@ -27,6 +27,7 @@ export function traces(desk, onselect) {
   );
   const toFaint = button("Faint", () => look(faintOf(result) ?? middle));
   const [whole, close] = [view("The whole test", (time) => look(time)), view("Close-up", (time) => select({ from: time, to: time }))];
+  close.element.classList.add("close-up");
   const steps = row(
     toFaint,
     button("Earlier", () => look(middle - 0.8 * span)),
@@ -70,15 +71,21 @@ export function traces(desk, onselect) {
     const { trace, start_s: start, markers, corrections = [] } = result;
     const all = { from: start, to: Math.max(start + 10, trace.time_s.at(-1) ?? 0, markers.at(-1)?.time_s ?? 0) + 2 };
     const from = Math.max(all.from, Math.min(middle - span / 2, all.to - span));
-    const time = { from, to: from + span };
+    const time = { from, to: Math.min(from + span, all.to) };
     middle = from + span / 2;
     const named = corrections.flatMap(({ name, from_s, to_s }) => (name ? [{ name, from: from_s, to: to_s }] : []));
-    whole.draw({ trace, start, time: all, selection, lit: time, named });
-    close.draw({ trace, start, time, selection, named });
+    const moments = (result.suggested_markers ?? []).map(({ kind, time_s }) => ({
+      name: `${MARKERS[kind]}?`,
+      time: time_s,
+      ink: "caution",
+    }));
+    const scene = { layers: [{ trace }], start, selection, named, moments };
+    whole.draw({ ...scene, time: all, lit: time });
+    close.draw({ ...scene, time });
     for (const each of [whole, close]) each.showMarkers();
     const faint = faintOf(result);
     const what = faint !== undefined && time.from <= faint && faint <= time.to ? "Close-up of the faint" : "Close-up";
-    setText(title, `${what}, ${clock(time.from - start)} to ${clock(Math.min(time.to, all.to) - start)}`);
+    setText(title, `${what}, ${clock(time.from - start)} to ${clock(time.to - start)}`);
     toFaint.hidden = faint === undefined;
     showSpan(String(span));
   }
@@ -110,7 +117,7 @@ export function traces(desk, onselect) {
     show(now) {
       result = now;
       element.hidden = !now.beats;
-      const down = now.markers.findLast(({ kind }) => kind === "tilt_down")?.time_s;
+      const down = [...now.markers, ...(now.suggested_markers ?? [])].findLast(({ kind }) => kind === "tilt_down")?.time_s;
       // Most of the close-up is what led to the faint, or to the end of the tilt.
       if (Number.isNaN(middle) && now.beats) middle = (faintOf(now) ?? down ?? now.trace.time_s.at(-1) ?? 0) - span / 6;
       select(selection);
