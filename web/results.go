@@ -84,7 +84,7 @@ func sendResult(w http.ResponseWriter, r *http.Request, v reading) error {
 	if r.URL.Query().Has("review") {
 		answer.Table, answer.Trace = new(tableOf(answer.Result)), traceOf(v.Record)
 		answer.Clinical, answer.Form = answer.ClinicalTables(), v.form(answer.Result)
-		if !v.Running {
+		if v.operator && !v.Running {
 			answer.Guessed = v.Record.SuggestedMarkers()
 		}
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 type speedCmd struct {
-	Only []string `enum:"curves,sockets,paint,analyze,seek,live,study,detector,live-waves,sweep" help:"Measure only these: ${enum}."`
+	Only []string `enum:"curves,sockets,paint,analyze,seek,live,study,corrections,detector,live-waves,sweep" help:"Measure only these: ${enum}."`
 }
 
 // verdicts prints each finding beside its target, and counts the misses.
@@ -48,7 +48,7 @@ func (cmd *speedCmd) Run(w *workshop) error {
 	}{
 		{"curves", measureCurves}, {"sockets", w.measureSockets}, {"paint", w.measurePaint},
 		{"analyze", w.measureAnalyze}, {"seek", w.measureSeek}, {"live", w.measureLive}, {"study", w.measureStudy},
-		{"detector", w.measureDetector}, {"live-waves", w.measureLiveWaves}, {"sweep", w.measureSweep},
+		{"corrections", w.measureCorrections}, {"detector", w.measureDetector}, {"live-waves", w.measureLiveWaves}, {"sweep", w.measureSweep},
 	} {
 		if len(cmd.Only) == 0 || slices.Contains(cmd.Only, part.name) {
 			if err := part.measure(&v); err != nil {

@@ -18,7 +18,7 @@ func (w *workshop) measureStudy(v *verdicts) error {
 		return err
 	}
 	defer b.close()
-	groups, err := storeTests(b.data)
+	groups, err := storeTests(b.data, studyTests)
 	if err != nil {
 		return err
 	}
@@ -50,13 +50,13 @@ func (w *workshop) measureStudy(v *verdicts) error {
 }
 
 // storeTests fills an archive, and gives the IDs by group.
-func storeTests(dir string) (map[sim.Patient][]string, error) {
+func storeTests(dir string, n int) (map[sim.Patient][]string, error) {
 	store, err := archive.Open(dir)
 	if err != nil {
 		return nil, err
 	}
 	protocol, groups := configs.Default(), map[sim.Patient][]string{}
-	for i := 0; i < studyTests && err == nil; i++ {
+	for i := 0; i < n && err == nil; i++ {
 		patient := []sim.Patient{sim.Healthy, sim.Negative, sim.Mixed}[i%3]
 		test := archive.NewTest(archive.Details{}, protocol, "import", "")
 		recording, failure := sim.Generate(patient, uint64(i), stepsOf(45))

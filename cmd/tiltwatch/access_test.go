@@ -34,4 +34,12 @@ func TestThePrintedLinksAndTheCertificateOutliveARestart(t *testing.T) {
 	check(t, get("/live", view))
 	requireStatus(t, "a viewer in the archive", get("/sessions", view), http.StatusForbidden)
 	check(t, get("/sessions", operate))
+	for _, route := range []string{
+		"POST /corrections", "DELETE /corrections/1", "GET /sessions/a", "POST /sessions/a/corrections", "PUT /sessions/a/conclusion", "POST /import",
+		"PUT /labels", "POST /studies", "GET /studies", "GET /studies/a/results.zip", "POST /studies/a/reference", "DELETE /reference",
+	} {
+		method, path, _ := strings.Cut(route, " ")
+		request := must(http.NewRequest(method, server.URL+"/api/v1"+path+"?token="+view, strings.NewReader("{}")))(t)
+		requireStatus(t, "a viewer's "+route, rig.Do(client, request, nil), http.StatusForbidden)
+	}
 }

@@ -80,8 +80,8 @@ const windowsOf = ({ result, episode }) =>
 /** Names a test in its colour, and lets one of several tilts be chosen. @param {Side} side @param {string} id @param {() => void} onchange */
 function sideLine(side, id, onchange) {
   const { session, windows } = side.result;
-  const name = el("b", {}, `━ ${side.name}`);
-  name.style.color = `var(--${side.ink})`;
+  const name = el("b", { className: "side" }, side.name);
+  name.style.borderColor = `var(--${side.ink})`;
   const tilts = Array.from({ length: windows.at(-1)?.episode ?? 1 }, (_, i) => [i + 1, `Tilt ${i + 1}`]);
   const episodes = select(Object.fromEntries(tilts), "1", `Tilt of ${side.name}`);
   episodes.onchange = () => {
