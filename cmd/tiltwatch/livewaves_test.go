@@ -161,3 +161,20 @@ func TestTheBedsideTellsACalibratingCuffAndShowsWhichWaveGivesTheBeats(t *testin
 	page.shows("#alarm", "ECG lost")
 	page.shows("#rate-note", "pulse 800 ms")
 }
+
+func TestAThinnedWavePassesThroughEverySampleAndKeepsASpike(t *testing.T) {
+	page := openTab(t, serve(t, "monitor", "--data", t.TempDir()).URL)
+	page.until(`import("/js/waves/polyline.js").then(({Polyline}) => {
+		const ys = Array.from({length: 2000}, (_, i) => 30 * Math.sin(i / 40) + 0.1 * Math.sin(i * i) + (i === 777 ? 5 : 0));
+		const corners = [], add = (x, y) => corners.push([x, y]);
+		const line = new Polyline({moveTo: add, lineTo: add});
+		line.moveTo(0, ys[0]);
+		ys.forEach((y, x) => line.lineTo(x, y));
+		line.finish();
+		return corners.length < 300 && ys.every((y, x) => {
+			const next = Math.max(1, corners.findIndex(([at]) => at >= x));
+			const [[x0, y0], [x1, y1]] = corners.slice(next - 1);
+			return Math.abs(y0 + (y1 - y0) * (x - x0) / (x1 - x0) - y) < 0.301;
+		});
+	})`)
+}

@@ -5,6 +5,7 @@
 import { firstAt } from "../bedside/viewport.js";
 import { rem } from "../chart.js";
 import { setText } from "../dom.js";
+import { Polyline } from "./polyline.js";
 import { eachRun, gapsIn } from "./runs.js";
 
 const KINDS = {
@@ -31,7 +32,7 @@ function titleOf(channel) {
 
 /** Draws a stretch, with its gaps hatched and never bridged. @param {Chart} chart @param {Wave} wave @param {Range} time */
 export function drawWave(chart, wave, time, alpha = 1) {
-  const { pen } = chart;
+  const pen = new Polyline(chart.pen);
   const rate = wave.channel.rate_hz;
   const perSample = (chart.x(time.from + 1) - chart.x(time.from)) / rate;
   const [zero, perUnit] = [chart.y(0), chart.y(1) - chart.y(0)];
@@ -56,6 +57,7 @@ export function drawWave(chart, wave, time, alpha = 1) {
         }
         due = runEnd;
       });
+      pen.finish();
     });
   });
 }
