@@ -15,7 +15,7 @@ import (
 const timeCorrections = `(async () => {
 	const pause = (ms) => new Promise((done) => setTimeout(done, ms));
 	while (!document.querySelector("[aria-label='Asymmetry by window']")) await pause(50);
-	const trace = document.querySelector(".close-up");
+	const trace = document.querySelector(".trace-near");
 	const press = (key) => trace.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}));
 	press("PageUp");
 	const delays = [];

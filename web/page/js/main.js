@@ -128,6 +128,7 @@ function draw() {
     closeSheet();
     current = { key, page: buildPage(name, path) };
     fill(byId("page"), current.page?.element);
+    byId("page").scrollTo(0, 0);
   }
   const shown = name === "archive" || path.startsWith("/sessions") ? undefined : (replay ?? main);
   byId("page").hidden = !current.page;

@@ -1,6 +1,7 @@
 /** @import {Chart} from "../chart.js" */
 /** @import {MarkerDesk} from "../markers.js" */
 /** @import {Marker} from "../types.js" */
+import { rem } from "../chart.js";
 import { attempt, toast } from "../dialogs.js";
 import { button, el, fill } from "../dom.js";
 import { clock, MARKERS } from "../words.js";
@@ -27,14 +28,40 @@ export function markerHandles(chart, desk) {
       handles = new Map(shown.map(({ id }) => [id, handles.get(id) ?? handle(chart, desk)]));
       const elements = [...handles.values()].map((each) => each.element);
       if (elements.length !== element.children.length || elements.some((each) => !each.isConnected)) fill(element, ...elements);
-      // Names that would touch take turns on two rows.
-      const free = [Number.NEGATIVE_INFINITY, Number.NEGATIVE_INFINITY];
-      for (const marker of shown) {
-        const row = chart.x(marker.time_s) >= free[0] || free[0] <= free[1] ? 0 : 1;
-        free[row] = handles.get(marker.id)?.show(marker, start, row) ?? 0;
+      /** @type {Spot[]} */
+      const taken = [];
+      // Notes get the room that is left.
+      for (const marker of shown.toSorted((a, b) => Number(isWorded(a)) - Number(isWorded(b)))) {
+        const spot = freeSpot(chart, marker, taken);
+        taken.push(spot);
+        handles.get(marker.id)?.show(marker, start, spot);
       }
     },
   };
+}
+
+/** @typedef {{lower: boolean, leftwards: boolean, from: number, to: number}} Spot where a name stands, in pixels */
+
+/** @param {Marker} marker */
+const isWorded = ({ kind }) => kind === "note" || kind === "symptom";
+
+/** @param {Marker} marker */
+const nameOf = (marker) => (isWorded(marker) && marker.label) || MARKERS[marker.kind];
+
+/** Of two rows and either side of its line, gives the spot that is least covered. @param {Chart} chart @param {Marker} marker @param {Spot[]} taken */
+function freeSpot(chart, marker, taken) {
+  const [x, width] = [chart.x(marker.time_s), Math.min(chart.widthOf(nameOf(marker), true) + rem(), 12 * rem())];
+  const spots = [false, true].flatMap((lower) => [
+    { lower, leftwards: true, from: x - width, to: x },
+    { lower, leftwards: false, from: x, to: x + width },
+  ]);
+  /** @param {Spot} spot */
+  const hidden = ({ lower, from, to }) =>
+    taken.reduce(
+      (sum, other) => sum + (other.lower === lower ? Math.max(0, Math.min(to, other.to) - Math.max(from, other.from)) : 0),
+      Math.max(0, -from, to - chart.width),
+    );
+  return spots.reduce((best, spot) => (hidden(spot) < hidden(best) ? spot : best));
 }
 
 /** @param {Chart} chart @param {MarkerDesk | undefined} desk */
@@ -46,13 +73,12 @@ function handle(chart, desk) {
   let gripped;
   const grip = el("button", { type: "button", disabled: !desk });
   const element = el("div", { className: "handle" }, grip);
-  const name = () => (["note", "symptom"].includes(marker.kind) && marker.label) || MARKERS[marker.kind];
+  const name = () => nameOf(marker);
 
   /** @param {number} to */
   function place(to) {
     time = Math.min(Math.max(to, chart.xRange.from, 0), chart.xRange.to);
     element.style.left = `${chart.x(time)}px`;
-    element.classList.toggle("leftwards", chart.x(time) > chart.box.right - 140);
     grip.textContent = time === marker.time_s ? name() : `${name()} ${clock(time - origin)}`;
     grip.ariaLabel = `${name()} at ${clock(time - origin)}; arrow keys move it`;
   }
@@ -92,12 +118,12 @@ function handle(chart, desk) {
   };
   return {
     element,
-    /** Gives the pixel at which its name ends. @param {Marker} now @param {number} start @param {number} row */
-    show(now, start, row) {
+    /** @param {Marker} now @param {number} start @param {Spot} spot */
+    show(now, start, { lower, leftwards }) {
       [marker, origin] = [now, start];
       place(gripped === undefined && !timer ? now.time_s : time);
-      element.classList.toggle("lower", row > 0);
-      return chart.x(time) + chart.widthOf(name(), true) + 24;
+      element.classList.toggle("lower", lower);
+      element.classList.toggle("leftwards", leftwards);
     },
   };
 }

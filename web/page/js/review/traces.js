@@ -27,7 +27,7 @@ export function traces(desk, onselect) {
   );
   const toFaint = button("Faint", () => look(faintOf(result) ?? middle));
   const [whole, close] = [view("The whole test", (time) => look(time)), view("Close-up", (time) => select({ from: time, to: time }))];
-  close.element.classList.add("close-up");
+  close.element.classList.add("trace-near");
   const steps = row(
     toFaint,
     button("Earlier", () => look(middle - 0.8 * span)),
