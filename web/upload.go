@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"net/http"
 	"path"
+	"runtime/debug"
 	"strings"
 
 	"tiltwatch/web/internal/desk"
@@ -16,6 +17,8 @@ const (
 	maxUploadFiles = 5000
 	// maxUploadBytes holds a day of waves as text.
 	maxUploadBytes = 8 << 30
+	// What a large upload leaves behind would add to the next one's peak of memory.
+	largeUploadBytes = 16 << 20
 )
 
 // upload is a multipart form of files from one folder.
@@ -35,6 +38,9 @@ func (s *server) withUpload(h func(http.ResponseWriter, *upload) error) handler 
 		r.Body = http.MaxBytesReader(w, r.Body, maxUploadBytes)
 		if r.ContentLength > maxUploadBytes {
 			return unreadable(&http.MaxBytesError{Limit: maxUploadBytes})
+		}
+		if r.ContentLength > largeUploadBytes {
+			defer debug.FreeOSMemory()
 		}
 		u := &upload{files: spool.New()}
 		defer u.files.Close()

@@ -37,7 +37,7 @@ type manifestRow struct {
 // cell gives the row's cell under the first of names that the header has.
 func (r manifestRow) cell(header manifestRow, names []string) string {
 	if i := header.column(names); i >= 0 && i < len(r.cells) {
-		return strings.TrimSpace(r.cells[i])
+		return strings.TrimSpace(strings.ReplaceAll(r.cells[i], "\x00", ""))
 	}
 	return ""
 }

@@ -38,6 +38,7 @@ func TestManifestsAsSpreadsheetsSaveThem(t *testing.T) {
 		"group first":      "file,outcome,group,tilt_s\rsub/a.csv,mixed,übel,120.5\r",
 		"German Windows":   "file;group;tilt_s\r\nsub\\a.csv;\xfcbel;120,5\r\n;;\r\n",
 		"title and units":  "sep=;\nOur \"first\" study, 2024\n\nFile;Group;Tilt up (s)\n;;[s]\nsub/a.csv;übel;120,5 s\n",
+		"padded":           "file,group,tilt_s\nsub/a.csv,übel\x00\x00,120.5\n",
 		"UTF-16":           utf16,
 		"workbook":         workbook.String(),
 	} {

@@ -17,6 +17,8 @@ export class ImportBatch {
   /** The server takes one upload at a time. @type {{row?: ImportRow, verb: string, work: () => Promise<unknown>}[]} */
   #queue = [];
   #done = 0;
+  /** @type {Set<ImportRow>} */
+  #stale = new Set();
   #protocol = select({}, "");
   #status = el("p", { role: "status" });
   #progress = el("progress", { ariaLabel: "Progress of the import" });
@@ -59,7 +61,7 @@ export class ImportBatch {
       if (!this.#protocol.value) await this.#learnProtocols();
       const recordings = await recordingsIn(await chosen);
       if (!recordings.length) throw new Error("There is no file to import in that.");
-      const batch = { changed: () => this.#show(), reread: this.#reread.bind(this) };
+      const batch = { changed: (/** @type {ImportRow} */ row) => this.#show([row, ...this.#stale]), reread: this.#reread.bind(this) };
       const rows = recordings.map((recording) => new ImportRow(recording, batch));
       this.#rows.push(...rows);
       this.#table.append(...rows.map(({ element }) => element));
@@ -89,10 +91,12 @@ export class ImportBatch {
     const rows = all ? this.#rows : [row];
     for (const each of rows) each.settings = settings;
     this.#read(rows);
+    this.#show();
   }
 
   #storeTicked() {
     for (const row of this.#rows.filter(({ ticked }) => ticked)) this.#enqueue(STORING, row, () => row.store(this.#protocol.value));
+    this.#show();
     this.element.focus();
   }
 
@@ -106,7 +110,7 @@ export class ImportBatch {
   #enqueue(verb, row, work) {
     if (row) row.pending = "Waiting…";
     if (this.#queue.push({ row, verb, work }) === 1) this.#work();
-    else row?.show();
+    else this.#showSoon(row);
   }
 
   async #work() {
@@ -114,17 +118,17 @@ export class ImportBatch {
     for (; this.#queue.length; this.#done++) {
       const { row, verb, work } = this.#queue[0];
       if (row) row.pending = `${verb}…`;
-      this.#show(row ? [row] : []);
+      if (this.#done) this.#showSoon(row);
+      else this.#show();
       await attempt(work);
       this.#queue.shift();
       stored ||= verb === STORING;
       if (row && !this.#queue.some((next) => next.row === row)) row.pending = "";
-      this.#compare();
-      this.#show(row ? [row] : []);
+      if (row?.trial.manifest) this.#applyManifests();
+      this.#showSoon(row);
     }
     this.#done = 0;
     this.#applyManifests();
-    this.#compare();
     this.#show();
     if (stored) this.onimport();
   }
@@ -179,8 +183,17 @@ export class ImportBatch {
     }
   }
 
+  /** Laying out a long table costs more than reading a file, so it is not done for each. @param {ImportRow} [row] */
+  #showSoon(row) {
+    if (!row) return this.#show();
+    if (!this.#stale.size) setTimeout(() => this.#show([...this.#stale]), 200 + 2 * this.#rows.length);
+    this.#stale.add(row);
+  }
+
   /** @param {ImportRow[]} rows those that may have changed */
   #show(rows = this.#rows) {
+    this.#compare();
+    this.#stale.clear();
     for (const row of rows) row.show();
     const [job, total] = [this.#queue[0], this.#done + this.#queue.length];
     const ticked = this.#rows.filter(({ ticked }) => ticked).length;

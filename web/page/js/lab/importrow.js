@@ -19,7 +19,7 @@ import { markerChoices } from "./importmarkers.js";
  * @typedef {{read?: Preview, problem?: string, channels?: Channel[], waves?: FileWaves, manifest?: Listed[]}} Trial a reading, or why there is none
  * @typedef {{input?: Record<string, string | number>, waves?: object}} Settings
  * @typedef {object} Batch what a row asks of the list that it is in
- * @property {() => void} changed
+ * @property {(row: ImportRow) => void} changed
  * @property {(row: ImportRow, settings: Settings, all: boolean) => void} reread
  */
 
@@ -84,7 +84,7 @@ export class ImportRow {
       this.#cells.state,
       el("td", {}, this.#toggle),
     );
-    this.element = el("tbody", { oninput: batch.changed }, summary, this.#more);
+    this.element = el("tbody", { oninput: () => batch.changed(this) }, summary, this.#more);
   }
 
   /** What stands in the way of storing it as it is. */
@@ -212,14 +212,14 @@ export class ImportRow {
       `${count(read.beats, "beat")}, up to ${clock(read.end_s)}`,
       label && `label “${label}”`,
     ];
-    const remarks = [skipped > 0 && `${count(skipped, "line")} skipped`, notes.length > 0 && count(notes.length, "note")].filter(Boolean);
     return [
       facts && line(facts.filter(Boolean).join(", ")),
       ...[this.#fault, this.#refusal].filter(Boolean).map((text) => line(inPageWords(text), "problem")),
       ...[...this.doubts, ...(this.listed?.notes ?? []).map((note) => `In the list of tests, ${note}.`)].map((text) =>
         line(inPageWords(text), "caution"),
       ),
-      remarks.length > 0 && line(`${remarks.join(", ")}: see Details.`, "caution"),
+      ...notes.map((text) => line(inPageWords(text), "caution remark")),
+      skipped > 0 && line(`${count(skipped, "line")} skipped: see Details.`, "caution remark"),
     ];
   }
 
@@ -259,14 +259,13 @@ export class ImportRow {
 
 /** Says how a file was read, and what each check of the reading found. @param {Source} source */
 function accountOf(source) {
-  const { columns = [], notes = [], checks = [], problems = [] } = source;
+  const { columns = [], checks = [], problems = [] } = source;
   const [format, ...rest] = reading({ ...source, columns: [], notes: [], problems: [] });
-  const remarks = [...notes.filter((note) => !checks.some(({ text }) => text === note)), ...problems];
   return el(
     "div",
     { className: "account" },
     ...[format, ...columns, ...rest].map((text) => line(text, "muted")),
     ...checks.map(({ passed, text }) => line(`${passed ? "OK" : "Doubt"}: ${inPageWords(text)}`, passed ? "" : "caution")),
-    ...remarks.map((text) => line(inPageWords(text), "caution")),
+    ...problems.map((text) => line(inPageWords(text), "caution")),
   );
 }
