@@ -68,6 +68,12 @@ func TestAFolderIsImportedWithARowForEachRecording(t *testing.T) {
 	var stored []string
 	for _, s := range b.sessions(t) {
 		stored = append(stored, s.Subject+s.Label)
+		if strings.HasPrefix(s.Subject, "S1") {
+			var report []byte
+			if check(t, b.Call("GET", "/sessions/"+s.ID+"/report.html", nil, &report)); !strings.Contains(string(report), "5 Mar 2021") || strings.Contains(string(report), "Imported") {
+				t.Error("the report does not give the test's own date")
+			}
+		}
 		if s.Subject == "P5" && fmt.Sprint(analyzed(t, s.ID, "--data", b.data).Markers) != "[{1 100 tilt_up Tilt up}]" {
 			t.Error("the manifest's tilt-up was not stored")
 		}

@@ -119,7 +119,11 @@ func (f *folder) exports() (exports []Export) {
 	}
 	parts := map[string][]string{}
 	for _, file := range files {
-		parts[heads[file]] = append(parts[heads[file]], file)
+		head := heads[file]
+		if heads[head] != "" {
+			head = "" // headers that name each other
+		}
+		parts[head] = append(parts[head], file)
 	}
 	for _, file := range parts[""] {
 		name, known := names[file]
@@ -160,11 +164,12 @@ func nexfinFamily(_ *folder, file string) (string, func(string) bool) {
 }
 
 func taskForceFamily(_ *folder, file string) (string, func(string) bool) {
-	at := strings.Index(strings.ToLower(file), ".beattobeat.")
-	if at < 0 || at >= len(file) {
+	stem := strings.TrimSuffix(file, path.Ext(file))
+	if !strings.EqualFold(path.Ext(stem), ".BeatToBeat") {
 		return "", nil
 	}
-	return file[:at], func(other string) bool { return strings.HasPrefix(other, file[:at+1]) && taskForceSibling(other) != "" }
+	name := strings.TrimSuffix(stem, path.Ext(stem))
+	return name, func(other string) bool { return strings.HasPrefix(other, name+".") && taskForceSibling(other) != "" }
 }
 
 func empaticaFamily(f *folder, file string) (string, func(string) bool) {

@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"io/fs"
+	"strings"
 	"testing"
 	"testing/fstest"
 	"time"
@@ -90,6 +91,23 @@ func FuzzXLSX(f *testing.F) {
 	}
 	f.Add(rows, shared)
 	f.Fuzz(func(t *testing.T, rows, shared string) { fuzzFile(t, workbook(t, rows, shared)) })
+}
+
+func FuzzExports(f *testing.F) {
+	f.Add("r.hea", "r/1 1 250 10\ns 10\n", "s.hea", "s 1 250\nr.hea 16\n")
+	f.Add("İ.BeatToBeat.csv", "", "a_100.csv", "time,label\n1,Tilt\n")
+	f.Fuzz(func(t *testing.T, name, content, other, otherContent string) {
+		if !fs.ValidPath(name) || !fs.ValidPath(other) || name == "." || other == "." || strings.Contains(name+other, "/") {
+			return
+		}
+		fsys, sorted := fstest.MapFS{name: {Data: []byte(content)}, other: {Data: []byte(otherContent)}}, 0
+		for _, export := range Exports(fsys) {
+			sorted += len(export.Files)
+		}
+		if listed := (&folder{fsys: fsys, dir: "."}).entries(); sorted != len(listed) {
+			t.Errorf("%d files of %d are in a recording", sorted, len(listed))
+		}
+	})
 }
 
 func FuzzOhmeda(f *testing.F) {

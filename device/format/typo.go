@@ -52,13 +52,13 @@ func (t *typos) interval(previous, r *row) device.Milli {
 
 func (t *typos) take(r row) {
 	const exactBeats, mostWaiting = 20, 10
-	comparable := r.isBeat && r.timed && r.RR > 0 && r.Flags&device.AfterBreak == 0
+	hasBoth := r.isBeat && r.timed && r.RR > 0 && r.Flags&device.AfterBreak == 0
 	if len(t.waiting) > 0 && !r.isBeat && !r.last && len(t.waiting) < mostWaiting {
 		t.waiting = append(t.waiting, r)
 		return
 	}
 	if len(t.waiting) > 0 {
-		if comparable {
+		if hasBoth {
 			t.mend(&t.waiting[0], &r)
 		} else if r.last && !t.live && t.previous.isBeat && t.rough == 0 {
 			t.mendLast(&t.waiting[0])
@@ -72,7 +72,7 @@ func (t *typos) take(r row) {
 		}
 		t.waiting = t.waiting[:0]
 	}
-	if comparable && t.previous.isBeat {
+	if hasBoth && t.previous.isBeat {
 		miss := t.miss(&t.previous, &r)
 		if miss > farOffLive || !t.live && (miss > farOff+2*t.slack() || miss > jitter && t.rough == 0 && t.slack() == 0) {
 			t.waiting = append(t.waiting, r)
@@ -81,7 +81,7 @@ func (t *typos) take(r row) {
 		if t.rough = max(0, t.rough-1); miss > exactly {
 			t.rough = exactBeats
 		}
-	} else if comparable && !t.live && t.previous.line == 0 {
+	} else if hasBoth && !t.live && t.previous.line == 0 {
 		t.waiting = append(t.waiting, r) // the first, which has no time before it
 		return
 	}

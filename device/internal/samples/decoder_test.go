@@ -67,14 +67,14 @@ func at(rate float64, format string) func(int) string {
 	return func(n int) string { return fmt.Sprintf(format, float64(n)/rate) }
 }
 
-// checkPlaces wants so many samples, each at its own number plus shift.
-func (h *heard) checkPlaces(t *testing.T, count int, shift int64) {
+// checkPlaces wants so many samples, each at its own number.
+func (h *heard) checkPlaces(t *testing.T, count int) {
 	t.Helper()
 	if len(h.samples[0]) != count {
 		t.Errorf("%d samples, want %d; problems %.3q", len(h.samples[0]), count, h.problems)
 	}
 	for n, v := range h.samples[0] {
-		if n != int64(v)+shift {
+		if n != int64(v) {
 			t.Fatalf("row %v became sample %d", v, n)
 		}
 	}
@@ -94,7 +94,7 @@ func TestTheRateIsFoundThroughRounding(t *testing.T) {
 				if got := h.info.Channels[0].Rate; math.Abs(got-rate) > 1e-9 {
 					t.Errorf("rate %v", got)
 				}
-				h.checkPlaces(t, rows, 0)
+				h.checkPlaces(t, rows)
 			})
 		}
 	}
@@ -122,13 +122,13 @@ func TestOtherClocks(t *testing.T) {
 			if got := h.info.Channels[0].Rate; got != 250 {
 				t.Errorf("rate %v", got)
 			}
-			h.checkPlaces(t, 1500, 0)
+			h.checkPlaces(t, 1500)
 		})
 	}
 }
 
 func TestTimesThatRunOutOfDigitsLoseNoRow(t *testing.T) {
-	hear(ecgHeader+numbered(996_000, 1_002_000, at(1000, "%.6g")), 4096, configs.Input{}).checkPlaces(t, 6000, 0)
+	hear(ecgHeader+numbered(996_000, 1_002_000, at(1000, "%.6g")), 4096, configs.Input{}).checkPlaces(t, 6000)
 }
 
 func TestLostAndDamagedRowsMoveNoOther(t *testing.T) {
@@ -137,7 +137,7 @@ func TestLostAndDamagedRowsMoveNoOther(t *testing.T) {
 		text := ecgHeader + numbered(0, 100, time) + numbered(101, 200, time) + numbered(260, 2500, time) + numbered(2501, 2600, time) +
 			"9" + numbered(2600, 2700, time) + numbered(2699, 2800, time) + "2.8x,1\n" + numbered(2801, 2900, time) + numbered(5000, 5100, time)
 		h := hear(text, 100, configs.Input{})
-		h.checkPlaces(t, 3000-1-60-1-1-1, 0)
+		h.checkPlaces(t, 3000-1-60-1-1-1)
 		if len(h.problems) != 3 || !strings.HasPrefix(h.problems[0], "line 2540: the time is out of step") {
 			t.Errorf("at %v Hz: %q", rate, h.problems)
 		}
@@ -152,7 +152,7 @@ func TestARestartedClockMovesOnByTheOutage(t *testing.T) {
 	d.Decode([]byte(ecgHeader+numbered(0, 1000, at(250, "%.3f"))+"4.0"), h.take)
 	d.Break(10 * time.Second)
 	d.Decode([]byte(ecgHeader+"0.000,3500\n0.004,3501\n0.008,3502\n"), h.take)
-	h.checkPlaces(t, 1003, 0)
+	h.checkPlaces(t, 1003)
 	if len(h.problems) > 0 || len(h.info.Notes) != 1 {
 		t.Errorf("problems %q, notes %q", h.problems, h.info.Notes)
 	}
@@ -166,7 +166,7 @@ func TestCommentsAndMarkerCellsBecomeMarkers(t *testing.T) {
 	if !slices.Equal(h.markers, want) || !h.info.Simulated {
 		t.Errorf("markers %v, simulated %v", h.markers, h.info.Simulated)
 	}
-	h.checkPlaces(t, 800, 0)
+	h.checkPlaces(t, 800)
 }
 
 func TestSettingsScaleAChannel(t *testing.T) {

@@ -24,7 +24,8 @@ func openWFDB(f *file) (*source, error) {
 		}
 	}
 	h, err := f.readWFDBHeader(name)
-	if name != f.name && (err != nil || !slices.ContainsFunc(h.signals, func(s wfdbSignal) bool { return s.file == f.name })) {
+	namesFile := h != nil && slices.ContainsFunc(h.signals, func(s wfdbSignal) bool { return s.file == f.name })
+	if name != f.name && !namesFile {
 		return nil, nil
 	}
 	if err != nil {

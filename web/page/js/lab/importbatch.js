@@ -214,7 +214,8 @@ export class ImportBatch {
     const rest = this.#rows.filter(({ stored, trial }) => !stored && !trial.manifest);
     const counts = {
       imported: this.#rows.filter(({ stored }) => stored).length,
-      ready: rest.filter(({ ticked }) => ticked).length,
+      ready: rest.filter(({ ticked, refusal }) => ticked && !refusal).length,
+      "NOT imported": rest.filter(({ ticked, refusal }) => ticked && refusal).length,
       "in doubt or a repeat": rest.filter((row) => row.storable && !row.ticked && row.doubts.length).length,
       "not ticked": rest.filter((row) => row.storable && !row.ticked && !row.doubts.length).length,
       "not read yet": rest.filter(({ pending }) => pending).length,

@@ -32,7 +32,7 @@ const flagOf = (key) => `--${key.replaceAll("_", "-")}`;
 export const inPageWords = (text) =>
   Object.entries(SETTINGS).reduce(
     (words, [key, [title]]) => words.replace(new RegExp(`${flagOf(key)}(?![\\w-])|input\\.${key}\\b`, "g"), `“${title}”`),
-    channelWords(text),
+    channelWords(text).replace("and this file with --markers", "and this file with it, under a name that starts the same"),
   );
 
 /**

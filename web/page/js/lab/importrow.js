@@ -43,7 +43,8 @@ export class ImportRow {
   listing = "";
   /** The user's tick, where there is one. @type {boolean | undefined} */
   #wanted;
-  #refusal = "";
+  /** Why the server did not store it. */
+  refusal = "";
   #inputs = detailsInputs();
   #markers = markerChoices();
   #date = el("input", { type: "date", name: "date", min: "1970-01-01", max: day(Date.now()) });
@@ -139,7 +140,7 @@ export class ImportRow {
       this.trial.waves ??= this.#channels?.waves;
     }
     this.#channels = this.trial;
-    this.#refusal = "";
+    this.refusal = "";
     if (!this.#more.hidden) this.#fillDetails();
   }
 
@@ -159,10 +160,10 @@ export class ImportRow {
     };
     try {
       this.stored = await this.#send({ ...(read?.session_file ? {} : own), once: !read?.twin && !this.twin });
-      this.#refusal = "";
+      this.refusal = "";
       this.expand(false);
     } catch (error) {
-      this.#refusal = this.#wordsFor(error);
+      this.refusal = this.#wordsFor(error);
     }
   }
 
@@ -214,7 +215,7 @@ export class ImportRow {
     ];
     return [
       facts && line(facts.filter(Boolean).join(", ")),
-      ...[this.#fault, this.#refusal].filter(Boolean).map((text) => line(inPageWords(text), "problem")),
+      ...[this.#fault, this.refusal].filter(Boolean).map((text) => line(inPageWords(text), "problem")),
       ...[...this.doubts, ...(this.listed?.notes ?? []).map((note) => `In the list of tests, ${note}.`)].map((text) =>
         line(inPageWords(text), "caution"),
       ),
