@@ -115,7 +115,7 @@ func TestARealFaintIsReviewedAndCorrectedByMouseAndKeyboard(t *testing.T) {
 	await("the marker a second later", func(r *stream.Result) bool { return r.Markers[0].Time == 121_000 })
 
 	page.keys("w")
-	page.shows("#selection", "rejected by the cleaning")
+	page.shows("#selection", "not used for the indices")
 	page.keys("c")
 	page.shows("#selection", "(accepted)")
 	page.keys("wx")

@@ -7,6 +7,8 @@ import (
 )
 
 // waveFlags say which sampled channel is what.
+//
+//nolint:staticcheck // kong takes a set tag for each variable
 type waveFlags struct {
 	SampleRate float64      `placeholder:"HZ" help:"Samples a second, for rows of samples without times."`
 	ECG        channelFlags `embed:"" prefix:"ecg" set:"wave=ECG" set:"unit=mV"`

@@ -22,7 +22,8 @@ type Level struct {
 type recentValues map[int][]float32
 
 func (r recentValues) add(channels []device.Channel, s *device.Samples) {
-	values := append(r[s.Channel], s.Values...)
+	values := r[s.Channel]
+	values = append(values, s.Values...)
 	r[s.Channel] = slices.Delete(values, 0, max(0, len(values)-int(levelS*channels[s.Channel].Rate)))
 }
 

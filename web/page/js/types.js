@@ -50,7 +50,8 @@
  * @typedef {{value: number, time_s: number, doubt?: string}} Extreme
  * @typedef {{class: string, confirmed?: string, subtype?: string, evidence: string[] | null, lowest_sbp_mmhg?: Extreme,
  *   lowest_map_mmhg?: Extreme, lowest_rate_bpm?: Extreme, longest_pause_s?: Extreme, fell_first?: string,
- *   faint_s?: number}} Outcome
+ *   faint_s?: number, pauses?: {list: Pause[] | null}}} Outcome
+ * @typedef {{start_s: number, length_s: number, open?: boolean, doubt?: string}} Pause
  * @typedef {{beats: number, start_s: number, protocol: string, artefacts: string, source: Source, markers: Marker[], phases: Phase[], windows: BeatWindow[],
  *   alerts: Alert[], alerts_as_raised?: Alert[], precursors: Precursor[], outcome: Outcome, session?: Session,
  *   variability: TestVariability, table: MeasureTable, trace: Trace, suggested_markers?: Marker[], corrections?: Correction[], clinical?: ClinicalTable[],

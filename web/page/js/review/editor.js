@@ -211,7 +211,7 @@ function describe({ trace, start_s }, selection) {
   /** @param {string} name @param {number} value @param {string} unit @param {"rr" | "sbp"} signal */
   function reading(name, value, unit, signal) {
     const [bad, judged] = [trace[`bad_${signal}`].includes(i), trace[`judged_${signal}`].includes(i)];
-    const verdict = judged ? (bad ? " (excluded)" : " (accepted)") : bad ? " (rejected by the cleaning)" : "";
+    const verdict = judged ? (bad ? " (excluded)" : " (accepted)") : bad ? " (not used for the indices)" : "";
     return value ? `${name} ${fixed(value)} ${unit}${verdict}` : `no ${name}`;
   }
   return `Beat at ${clock(selection.from - start_s)}: ${reading("RR", trace.rr_ms[i], "ms", "rr")}, ${reading("SBP", trace.sbp_mmhg[i], "mmHg", "sbp")}. ${doubts}`;

@@ -1,14 +1,14 @@
 /** @import {Range} from "../chart.js" */
-/** @import {Trace} from "../types.js" */
+/** @import {Pause, Trace} from "../types.js" */
 import { Chart, rem, ticks } from "../chart.js";
 import { el } from "../dom.js";
-import { clock } from "../words.js";
+import { clock, fixed } from "../words.js";
 
 /**
  * @typedef {"rr" | "sbp"} SignalName
  * @typedef {{trace: Trace, ink?: string}} Layer One with an ink is laid over others, so it shows one line and no verdicts.
  * @typedef {{layers: Layer[], start: number, time: Range, selection?: Range, lit?: Range, named?: ({name: string} & Range)[],
- *   moments?: {name: string, time: number, ink: string}[]}} Scene
+ *   pauses?: Pause[], moments?: {name: string, time: number, ink: string}[]}} Scene
  *   `lit` is the part that another chart shows closely, and `start` the time that is shown as 0:00.
  */
 
@@ -78,7 +78,7 @@ export function lanes(name, onresize) {
 }
 
 /** @param {Chart} chart @param {number} lane @param {Scene} scene */
-function drawLane(chart, lane, { layers, start, time, selection, lit, named = [], moments = [] }) {
+function drawLane(chart, lane, { layers, start, time, selection, lit, named = [], pauses = [], moments = [] }) {
   const { signal, ink, title, of } = LANES[lane];
   const [last, systolic] = [lane === LANES.length - 1, layers.some(({ trace }) => hasSystolic(trace))];
   const drawn = layers.map(({ trace, ink: own }) => {
@@ -103,8 +103,10 @@ function drawLane(chart, lane, { layers, start, time, selection, lit, named = []
         chart.text(name, Math.max(chart.x(from), chart.box.left) + 3, chart.box.bottom - 2, "accent", { baseline: "bottom", backed: true });
     }
     if (selection) chart.shade(selection.from, selection.to, "accent", selection.from === selection.to ? 1 : 0.25);
+    drawPauses(chart, pauses, !last);
     for (const { trace, own, beats, series } of drawn) {
-      const gaps = new Set(trace.gaps);
+      // A line across a pause would pass for a gradual slowing.
+      const gaps = new Set([...trace.gaps, ...pauses.map(({ start_s, length_s }) => firstAt(trace, start_s + length_s / 2))]);
       for (const [i, values] of series.entries()) drawSeries(chart, trace.time_s, values, gaps, beats, own ?? ink, i ? 0.5 : own ? 0.8 : 1);
       if (!own) drawVerdicts(chart, trace, signal, series[0], beats[1] - beats[0] < chart.width / ROOM_FOR_DOTS);
     }
@@ -112,6 +114,22 @@ function drawLane(chart, lane, { layers, start, time, selection, lit, named = []
   });
   const [words, alone] = [title(systolic, drawn[0].series[1]?.some(Boolean)), !layers[0].ink];
   chart.text(words, chart.box.left + 4, chart.box.top + 2, alone ? ink : "ink", { baseline: "top", bold: true, backed: true });
+}
+
+/** @param {Chart} chart @param {Pause[]} pauses @param {boolean} named */
+function drawPauses(chart, pauses, named) {
+  /** @type {number[]} */
+  const written = [];
+  // Where lengths would touch, the longest is the one to read.
+  for (const { start_s, length_s, open, doubt } of pauses.toSorted((a, b) => b.length_s - a.length_s)) {
+    const ink = doubt ? "caution" : "danger";
+    chart.shade(start_s, start_s + length_s, ink, 0.3);
+    const words = `${open ? "≥ " : ""}${fixed(length_s, 1)} s${doubt ? "?" : ""}`;
+    const x = chart.x(start_s + length_s / 2);
+    if (!named || written.some((other) => Math.abs(other - x) < chart.widthOf(words, true) + rem() / 2)) continue;
+    chart.text(words, x, chart.box.top + 2, ink, { align: "center", baseline: "top", bold: true, backed: true });
+    written.push(x);
+  }
 }
 
 /** Names take turns on three rows. @param {Chart} chart @param {NonNullable<Scene["moments"]>} moments @param {boolean} named */

@@ -79,7 +79,7 @@ export function traces(desk, onselect) {
       time: time_s,
       ink: "caution",
     }));
-    const scene = { layers: [{ trace }], start, selection, named, moments };
+    const scene = { layers: [{ trace }], start, selection, named, moments, pauses: result.outcome.pauses?.list ?? [] };
     whole.draw({ ...scene, time: all, lit: time });
     close.draw({ ...scene, time });
     for (const each of [whole, close]) each.showMarkers();
