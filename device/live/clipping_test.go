@@ -21,7 +21,10 @@ func TestRealWavesAreNotCalledClipped(t *testing.T) {
 	var w faultWatch
 	var faults heard
 	w.recognise(r.Info.Channels)
-	for s := range r.Waves {
+	for s, err := range r.Waves {
+		if err != nil {
+			t.Fatal(err)
+		}
 		w.add(s, time.Time{}, faults.emit)
 	}
 	if len(faults) > 0 || w.clockS < 60 {

@@ -152,9 +152,10 @@ func (w *faultWatch) lose(seconds, rate float64) {
 }
 
 func (w *faultWatch) clip(kind device.ChannelKind) {
-	if kind == device.Pressure {
+	switch kind {
+	case device.Pressure:
 		w.see(device.ClippedPressure, "The pressure wave is clipped, so its values may be wrong: lower the monitor's output, or widen the converter's range.")
-	} else if kind == device.ECG {
+	case device.ECG:
 		w.see(device.ClippedECG, "The ECG is clipped, so its beats are timed less exactly: lower the ECG's amplification, and check the electrodes.")
 	}
 }

@@ -78,7 +78,10 @@ func TestTheRateIsHeldToTheClock(t *testing.T) {
 func TestLossesThatComeAndGoAreOneFaultWithTheirSum(t *testing.T) {
 	text := linesOf(t, simulated(t, 60))
 	for _, second := range []int{5, 9, 14} {
-		text = text[:strings.Index(text, fmt.Sprintf("\n%d.000,", second))] + text[strings.Index(text, fmt.Sprintf("\n%d.100,", second)):]
+		before, rest, _ := strings.Cut(text, fmt.Sprintf("\n%d.000,", second))
+		resumed := fmt.Sprintf("\n%d.100,", second)
+		_, after, _ := strings.Cut(rest, resumed)
+		text = before + resumed + after
 	}
 	faults, _ := faultsOf(t, text, 0, onTime)
 	if over := slices.IndexFunc(faults, func(e device.Event) bool { return e.Over }); over < 1 || over != len(faults)-1 || !strings.HasPrefix(faults[over].Text, "0.3 s of") {

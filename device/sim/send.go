@@ -29,11 +29,10 @@ func Send(ctx context.Context, w io.Writer, simulated *device.Recording, speed f
 	if simulated.Waves != nil {
 		p.reminderEvery = sampleRate / 10
 	}
-	err := Write(p, simulated)
-	if ctx.Err() != nil {
-		return nil
+	if err := Write(p, simulated); ctx.Err() == nil {
+		return err
 	}
-	return err
+	return nil
 }
 
 // pacer holds each line back until the time in its first cell.
@@ -48,14 +47,14 @@ type pacer struct {
 }
 
 func (p *pacer) Write(data []byte) (int, error) {
-	text := append(p.half, data...)
-	whole := bytes.LastIndexByte(text, '\n') + 1
-	for line := range bytes.Lines(text[:whole]) {
+	p.half = append(p.half, data...)
+	whole := bytes.LastIndexByte(p.half, '\n') + 1
+	for line := range bytes.Lines(p.half[:whole]) {
 		if err := p.send(line); err != nil {
 			return 0, err
 		}
 	}
-	p.half = text[whole:]
+	p.half = p.half[whole:]
 	return len(data), nil
 }
 

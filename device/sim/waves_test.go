@@ -44,9 +44,9 @@ func TestEachPulseSpansItsBeatsPressures(t *testing.T) {
 func TestWavesAreTheSameHoweverTheyAreCutAndBeforeLaterBeatsExist(t *testing.T) {
 	beats := generate(t, Mixed, 2, shortSteps).Beats[:40]
 	var runs, growing [2][]float32
-	for s := range Waves(beats) {
-		if s.First != int64(len(runs[s.Channel])) {
-			t.Fatalf("a run starts at %d after %d samples", s.First, len(runs[s.Channel]))
+	for s, err := range Waves(beats) {
+		if err != nil || s.First != int64(len(runs[s.Channel])) {
+			t.Fatalf("a run starts at %d after %d samples: %v", s.First, len(runs[s.Channel]), err)
 		}
 		runs[s.Channel] = append(runs[s.Channel], s.Values...)
 	}

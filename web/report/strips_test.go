@@ -68,7 +68,10 @@ func TestALongPauseTakesSeveralRowsAndPageOneIsAsWithoutWaves(t *testing.T) {
 		t.Errorf("%d rows", rows)
 	}
 	in.Waves = nil
-	before := func(page string) string { return page[:strings.Index(page, "Page 1 of")] }
+	before := func(page string) string {
+		text, _, _ := strings.Cut(page, "Page 1 of")
+		return text
+	}
 	if without := pagesOf(t, in); before(without[0]) != before(pages[0]) || strings.Contains(without[1], "mm/s") {
 		t.Error("page one differs, or a test without waves has strips")
 	}

@@ -39,7 +39,7 @@ type fault struct {
 func found(t *testing.T, beats []device.Beat, channels []device.Channel, faults ...fault) *device.Recording {
 	t.Helper()
 	r := &device.Recording{Info: device.Info{Channels: channels}, Waves: func(yield func(device.Samples, error) bool) {
-		for s := range sim.Waves(beats) {
+		for s, err := range sim.Waves(beats) {
 			for i := range s.Values {
 				for _, f := range faults {
 					if at := float64(s.First+int64(i)) / channels[s.Channel].Rate; f.channel == s.Channel && at >= f.from && at < f.to {
@@ -47,7 +47,7 @@ func found(t *testing.T, beats []device.Beat, channels []device.Channel, faults 
 					}
 				}
 			}
-			if !yield(s, nil) {
+			if !yield(s, err) {
 				return
 			}
 		}
