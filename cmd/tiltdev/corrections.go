@@ -34,7 +34,7 @@ const timeCorrections = `(async () => {
 
 // measureCorrections times a correction of a stored test, from its key to the page.
 func (w *workshop) measureCorrections(v *verdicts) error {
-	b, err := w.newBench(1)
+	b, err := w.newBench(10)
 	if err != nil {
 		return err
 	}
