@@ -41,8 +41,8 @@ func (phases timeline) lastTilt() int {
 }
 
 // alertOnSettled sees beat i once it is clean, and the rolling window ends at it.
-func (e *Engine) alertOnSettled(i int) {
-	e.compareCurves(i)
+func (e *Engine) alertOnSettled(i int, rolling rollingWindow) {
+	e.compareCurves(i, rolling)
 	e.announcePrecursors(i + 1)
 }
 

@@ -23,17 +23,18 @@ type reference struct {
 }
 
 // compareCurves hands the monitor the rolling curves that end at beat i, beside their references.
-func (e *Engine) compareCurves(i int) {
+func (e *Engine) compareCurves(i int, window rollingWindow) {
 	r := &e.alerts.references
 	if phases := e.phases.until(e.beats[i].Time); !slices.Equal(phases, r.phases) {
 		*r = references{phases: phases}
 		e.findReferences(i)
 	}
-	r.offer(&e.rolling, firstWindow)
+	now := window.curves
+	r.offer(window.grade, func(c *curves) { *c = *now }, firstWindow)
 
-	compare := func(ref *reference, q quality, rolling, before *analysis.Estimate) alert.Comparison {
+	compare := func(ref *reference, status Status, rolling, before *analysis.Estimate) alert.Comparison {
 		c := alert.Comparison{Against: ref.name, Fresh: min(1, float64(i+1-ref.to)/float64(e.protocol.Windows.Beats))}
-		if e.rolling.statusOf(q) == OK && rolling.N > 0 {
+		if status == OK && rolling.N > 0 {
 			c.Rolling = rolling
 		}
 		if before.N > 0 {
@@ -41,11 +42,10 @@ func (e *Engine) compareCurves(i int) {
 		}
 		return c
 	}
-	now := &e.rollingCurves
 	e.alerts.monitor.Curves(
-		compare(&r.rr, e.rolling.rr, &now.miRR, &r.rr.curves.miRR),
-		compare(&r.rr, e.rolling.rr, &now.gpi, &r.rr.curves.gpi),
-		compare(&r.sbp, e.rolling.sbp, &now.miSBP, &r.sbp.curves.miSBP),
+		compare(&r.rr, window.rr, &now.miRR, &r.rr.curves.miRR),
+		compare(&r.rr, window.rr, &now.gpi, &r.rr.curves.gpi),
+		compare(&r.sbp, window.sbp, &now.miSBP, &r.sbp.curves.miSBP),
 	)
 }
 
@@ -60,22 +60,22 @@ func (e *Engine) findReferences(i int) {
 		t3 := span{name: "T3", upright: true}
 		l.before(&t3, r.phases.lastTilt()+1)
 		t.moveTo(t3, &e.series)
-		r.offer(&t, t3.name)
+		r.offer(t.grade(), t.estimate, t3.name)
 	}
 	for to := l.firstAt(l.restart(phase)) + e.protocol.Windows.Beats; to <= i && (r.rr.name == "" || r.sbp.name == ""); to++ {
 		t.moveTo(l.rolling(phase, to), &e.series)
-		r.offer(&t, firstWindow)
+		r.offer(t.grade(), t.estimate, firstWindow)
 	}
 }
 
 // offer makes a window the reference of each signal that has none, and is usable in it.
-func (r *references) offer(t *tally, name string) {
-	take := func(ref *reference, q quality) {
-		if ref.name == "" && t.statusOf(q) == OK {
-			ref.name, ref.to = name, t.span.to
-			t.estimate(&ref.curves)
+func (r *references) offer(window grade, estimate func(*curves), name string) {
+	take := func(ref *reference, status Status) {
+		if ref.name == "" && status == OK {
+			ref.name, ref.to = name, window.to
+			estimate(&ref.curves)
 		}
 	}
-	take(&r.rr, t.rr)
-	take(&r.sbp, t.sbp)
+	take(&r.rr, window.rr)
+	take(&r.sbp, window.sbp)
 }

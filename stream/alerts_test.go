@@ -319,6 +319,10 @@ func TestAnalyzeEqualsOneEngine(t *testing.T) {
 	for _, patient := range []sim.Patient{sim.Cardioinhibitory, sim.POTS} {
 		recording := simulated(t, patient, 2)
 		recording.Beats = slices.Delete(recording.Beats, 900, 940)
+		measured := Run(recording, configs.Default()).Result()
+		if measured.Alerts = nil; !reflect.DeepEqual(WithoutAlerts(recording.Events(), configs.Default()).Result(), measured) {
+			t.Error("the measures differ without the alerts")
+		}
 		if got, want := Analyze(recording, configs.Default()), engineFed(recording).Record().Result(); !reflect.DeepEqual(got, want) || len(want.Alerts) == 0 {
 			t.Errorf("%s: the results differ, with %d and %d alerts", patient, len(got.Alerts), len(want.Alerts))
 		}

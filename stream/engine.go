@@ -13,8 +13,10 @@ type Engine struct {
 	rolled        int
 	rolling       tally
 	rollingCurves curves
-	heat          []HeatColumn
-	kept          map[windowKey]*keptWindow
+	// rolledAhead is set where another engine moves the rolling window.
+	rolledAhead *rolledAhead
+	heat        []HeatColumn
+	kept        map[windowKey]*keptWindow
 
 	alerts alerting
 	// shadow follows the corrected beats, where there are any. It raises no alert.
@@ -43,14 +45,22 @@ func (e *Engine) Apply(event device.Event) {
 	}
 	if event.Kind == device.BeatArrived {
 		e.alertOnBeat()
-		for ; e.rolled < e.settled(); e.rolled++ {
-			e.roll(e.rolled)
-			e.alertOnSettled(e.rolled)
-		}
+	}
+	e.follow(event, earlier, e.alertOnSettled)
+	if event.Kind != device.BeatArrived {
+		e.alertOnEvent(event)
+	}
+}
+
+// follow moves the rolling window after an event has been noted, and shows it at each beat that a new one has settled.
+func (e *Engine) follow(event device.Event, earlier timeline, show func(beat int, w rollingWindow)) {
+	if event.Kind != device.BeatArrived {
+		e.followPhases(earlier)
 		return
 	}
-	e.followPhases(earlier)
-	e.alertOnEvent(event)
+	for ; e.rolled < e.settled(); e.rolled++ {
+		show(e.rolled, e.rollOn())
+	}
 }
 
 // followPhases brings the rolling window up to date. The end of a test settles its last beats.

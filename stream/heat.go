@@ -30,6 +30,9 @@ func (e *Engine) Heat() []HeatColumn { return e.onShow().heat }
 
 // roll moves the rolling window to end at the settled beat i.
 func (e *Engine) roll(i int) {
+	if e.rolledAhead != nil {
+		return
+	}
 	l := layout{settings: e.protocol.Windows, beats: e.beats}
 	e.rolling.moveTo(l.rolling(e.phases.at(e.beats[i].Time), i+1), &e.series)
 
@@ -44,6 +47,21 @@ func (e *Engine) roll(i int) {
 	}
 	rr, sbp := e.rolling.statusOf(e.rolling.rr), e.rolling.statusOf(e.rolling.sbp)
 	e.heat = append(e.heat, HeatColumn{t, coarse(&c.miRR, rr), coarse(&c.miSBP, sbp), coarse(&c.gpi, rr)})
+}
+
+// rollOn gives the rolling window at the next settled beat. It is valid until the next call.
+func (e *Engine) rollOn() rollingWindow {
+	if e.rolledAhead != nil {
+		return e.rolledAhead.next()
+	}
+	e.roll(e.rolled)
+	return rollingWindow{e.rolling.grade(), &e.rollingCurves}
+}
+
+// rollingWindow is what the alerts see of it. Its curves hold only for a signal that is OK.
+type rollingWindow struct {
+	grade
+	curves *curves
 }
 
 // rollAgain draws the heat map anew from time t, after the phases changed there.

@@ -23,6 +23,7 @@ type Record struct {
 	// raw is the beats without the corrections.
 	raw         []device.Beat
 	corrections []device.Correction
+	oneCore     bool
 }
 
 // Result is everything computed from a test: what `analyze --format json` prints.
@@ -88,6 +89,9 @@ func (r *Record) Result() *Result {
 	result.Variability = &TestVariability{}
 	var working sync.WaitGroup
 	working.Go(func() { result.Variability.Phases, result.Outcome = r.measurer().phases(), r.Outcome() })
+	if r.oneCore {
+		working.Wait()
+	}
 	result.Windows = r.windows()
 	working.Wait()
 	result.Variability.Tilts = tiltsOf(result.Windows)

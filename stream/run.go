@@ -16,8 +16,21 @@ func Run(recording *device.Recording, protocol configs.Protocol) *Record {
 	return e.Record()
 }
 
-// Analyze gives the [Record.Result] of [Run], sooner. It cleans the beats first. The
-// measures need no more than that, so they are taken while the engine raises the alerts.
+// WithoutAlerts gives the record of a test's events, less its alerts and risks, for a small part of the
+// work. Its [Record.Result] keeps to one core, so that many can be taken beside a running test.
+func WithoutAlerts(events []device.Event, protocol configs.Protocol) *Record {
+	j := newJournal(protocol)
+	j.expect(len(events))
+	for _, event := range events {
+		j.note(event)
+	}
+	r := j.record()
+	r.oneCore = true
+	return r
+}
+
+// Analyze gives the [Record.Result] of [Run], sooner. It cleans the beats first. The measures and the
+// rolling curves need no more than that, so they are taken while the engine raises the alerts.
 func Analyze(recording *device.Recording, protocol configs.Protocol) *Result {
 	whole := newJournal(protocol)
 	whole.expect(len(recording.Beats))
@@ -33,7 +46,7 @@ func Analyze(recording *device.Recording, protocol configs.Protocol) *Result {
 	var measuring sync.WaitGroup
 	measuring.Go(func() { result = record.Result() })
 	e := New(protocol)
-	e.ahead = ahead
+	e.ahead, e.rolledAhead = ahead, rollAhead(recording, protocol, ahead)
 	e.alerts.monitor.Expect(len(recording.Beats))
 	recording.Play(e.Apply)
 	measuring.Wait()

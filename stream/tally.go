@@ -110,3 +110,11 @@ func (t *tally) statusOf(q quality) Status {
 	}
 	return t.span.status
 }
+
+// grade is a window's end, and the status of each signal in it.
+type grade struct {
+	to      int
+	rr, sbp Status
+}
+
+func (t *tally) grade() grade { return grade{t.span.to, t.statusOf(t.rr), t.statusOf(t.sbp)} }

@@ -68,15 +68,14 @@ type namedCurve struct {
 const leastFresh = 0.75
 
 // shiftAt gives the square of the shift at index i, and the sum of the two curves' variances.
-func (c *Comparison) shiftAt(i int) (squared, variance float64) {
-	a, b := c.Rolling, c.Reference
+func shiftAt(a, b *analysis.Estimate, i int) (squared, variance float64) {
 	shift := a.Value[i] - b.Value[i]
 	return shift * shift, a.SD[i]*a.SD[i] + b.SD[i]*b.SD[i]
 }
 
 // squaredDistance is the square of the shift at index i, in standard deviations of the difference.
 func (c *Comparison) squaredDistance(i int) float64 {
-	squared, variance := c.shiftAt(i)
+	squared, variance := shiftAt(c.Rolling, c.Reference, i)
 	if variance == 0 {
 		return 0
 	}
@@ -98,8 +97,9 @@ func (a *shiftAdvisory) watch(b *board, s *configs.Shift, curves ...namedCurve) 
 		if c := &curves[k]; c.Rolling != nil && c.Reference != nil {
 			// Well within the clearing distance, the exact one changes nothing and is not worth a division.
 			slight := 0.99 * s.ClearSD * s.ClearSD * max(c.Fresh, leastFresh)
+			now, before := c.Rolling, c.Reference
 			for i := range analysis.NumQ {
-				if squared, variance := c.shiftAt(i); squared < slight*variance {
+				if squared, variance := shiftAt(now, before, i); squared < slight*variance {
 					continue
 				}
 				if d := c.squaredDistance(i); d > largest {

@@ -79,7 +79,8 @@ func NewPlan(request Request, store *archive.Archive, protocol configs.Protocol)
 		if err != nil {
 			return nil, nil, err
 		}
-		return analyse(test, protocol)
+		result, notes := analyse(test, protocol)
+		return result, notes, nil
 	}
 	return plan, nil
 }
@@ -110,16 +111,12 @@ func (p *Plan) enter(all groups) error {
 	return nil
 }
 
-func analyse(test *archive.Test, protocol configs.Protocol) (*stream.Result, []string, error) {
-	engine, err := test.Engine()
-	if err != nil {
-		return nil, nil, err
-	}
+func analyse(test *archive.Test, protocol configs.Protocol) (*stream.Result, []string) {
 	if protocol.Outcome.AgeYears == 0 {
 		protocol.Outcome.AgeYears = test.Session.Years()
 	}
-	recording := engine.Record().Recording()
-	return stream.Run(recording, protocol).Result(), study.NotesOn(recording), nil
+	recording := stream.WithoutAlerts(test.Events, protocol).Recording()
+	return stream.WithoutAlerts(recording.Events(), protocol).Result(), study.NotesOn(recording)
 }
 
 func (p *Plan) fates(members []*study.Member) []Test {
