@@ -6,6 +6,7 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
+	"runtime"
 	"slices"
 	"sync"
 
@@ -94,6 +95,8 @@ func (r *Runner) Start(ctx context.Context, plan Plan) (string, error) {
 		defer cancel()
 		r.turn.Lock()
 		defer r.turn.Unlock()
+		// With the study and the collector on every one of Go's processors, a live beat would wait 10 ms for its turn.
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(runtime.NumCPU() + 2))
 		findings, err := r.work(ctx, j, plan)
 		r.update(j, func(s *Status) {
 			if s.State, s.Stage, s.Findings = Done, "", findings; err != nil {
