@@ -106,12 +106,12 @@ export function reviewPage(path, feed) {
         ...result.precursors.slice(0, episodes.length > 1 ? 0 : 2).map(({ message }) => line(message)),
       ),
     );
-    fill(
-      variability,
-      card("Variability by window", ...variabilityTable(result.table, episode, windows)),
-      card(...lengthsTable(result.table, episode)),
-    );
-    plots.show(windows, phases);
+    const { table } = result;
+    // The longest part of the page waits a frame, so that a correction shows at once.
+    afterNextFrame(() => {
+      fill(variability, card("Variability by window", ...variabilityTable(table, episode, windows)), card(...lengthsTable(table, episode)));
+      plots.show(windows, phases);
+    });
   }
 
   /** Selects the beat that ends a pause, whose interval it is. @param {import("../chart.js").Range} pause */
@@ -163,6 +163,9 @@ export function reviewPage(path, feed) {
   }
   return { element, update, press: server.may_operate ? editor.press : undefined };
 }
+
+/** @param {() => void} work */
+const afterNextFrame = (work) => requestAnimationFrame(() => requestAnimationFrame(work));
 
 /** @param {string} path @param {Feed | undefined} feed @param {Result} result @param {() => void} reload */
 function actions(path, feed, { session }, reload) {
