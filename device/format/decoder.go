@@ -138,7 +138,7 @@ func (d *decoder) readComment(l line, comment string) {
 	label := strings.Trim(comment, "* \t,;")
 	isStep := !l.doubted && d.wordings.Knows(label)
 	switch {
-	case saysSimulated(comment):
+	case wording.SaysSimulated(comment):
 		d.setSimulated()
 	case isStep && d.layout == nil && len(d.search.rows) >= 2:
 		d.seek(l) // it keeps its place among the rows

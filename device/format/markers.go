@@ -66,7 +66,7 @@ func (m *markerList) addTo(r *device.Recording) error {
 	for _, added := range m.markers {
 		if !known[device.Marker{Time: added.Time, Label: added.Label}] {
 			r.Markers = append(r.Markers, added)
-			r.Info.Simulated = r.Info.Simulated || saysSimulated(added.Label)
+			r.Info.Simulated = r.Info.Simulated || wording.SaysSimulated(added.Label)
 			outside += oneIf(len(r.Beats) > 0 && (added.Time < r.Beats[0].Time-markerSlack || added.Time > r.Beats[len(r.Beats)-1].Time+markerSlack))
 		}
 	}

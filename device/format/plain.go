@@ -12,10 +12,7 @@ import (
 	"tiltwatch/device/internal/wording"
 )
 
-const (
-	plainHeader   = "time_s,rr_ms,sbp_mmhg,dbp_mmhg,marker"
-	simulatedWord = "SIMULATED"
-)
+const plainHeader = "time_s,rr_ms,sbp_mmhg,dbp_mmhg,marker"
 
 // flagNames are the words of the flags column, in order of their bits.
 var flagNames = []string{"after_break", "doubtful_rr", "doubtful_pressure", "recalibrated", "pulse_interval", "calibrating", "judged_rr", "judged_pressure"}
@@ -46,8 +43,8 @@ func WritePlain(w io.Writer, r *device.Recording) error {
 		_, _ = out.WriteString(plain + "\n") // Flush reports the error
 	}
 	writeRow(plainHeader, "marker_kind", "flags", "map_mmhg")
-	if r.Info.Simulated && !slices.ContainsFunc(r.Markers, func(m device.Marker) bool { return saysSimulated(m.Label) }) {
-		_, _ = out.WriteString("# " + simulatedWord + "\n")
+	if r.Info.Simulated && !slices.ContainsFunc(r.Markers, func(m device.Marker) bool { return wording.SaysSimulated(m.Label) }) {
+		_, _ = out.WriteString("# " + wording.Simulated + "\n")
 	}
 	for _, e := range events {
 		switch b, m := e.Beat, e.Marker; e.Kind {
@@ -63,8 +60,6 @@ func WritePlain(w io.Writer, r *device.Recording) error {
 	}
 	return out.Flush()
 }
-
-func saysSimulated(text string) bool { return strings.HasPrefix(text, simulatedWord) }
 
 func timeCell(t device.Milli) string { return strconv.FormatFloat(t.Float(), 'f', 3, 64) }
 

@@ -302,7 +302,7 @@ func (t *table) mark(r row, at device.Milli) {
 		t.refuse(r.line, errLongLabel)
 		return
 	}
-	if t.strays.lastMark = r.line; saysSimulated(r.label) {
+	if t.strays.lastMark = r.line; wording.SaysSimulated(r.label) {
 		t.setSimulated()
 	}
 	t.emit(device.Event{Kind: device.MarkerPlaced, Marker: device.Marker{Time: at, Kind: t.wordings.Next(r.label, r.kind), Label: r.label}})

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"tiltwatch/device"
+	"tiltwatch/device/internal/wording"
 )
 
 // PlainSampleColumn names a kind of channel in the header of plain samples, and is empty for one that has no column.
@@ -37,7 +38,7 @@ func WritePlainSamples(w io.Writer, r *device.Recording) error {
 	}
 	_, _ = rows.out.WriteString(header + "\n") // Flush reports the error
 	if r.Info.Simulated {
-		_, _ = rows.out.WriteString("# " + simulatedWord + "\n")
+		_, _ = rows.out.WriteString("# " + wording.Simulated + "\n")
 	}
 	for samples, err := range r.Waves {
 		if err == nil {

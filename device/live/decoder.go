@@ -10,9 +10,8 @@ import (
 	"tiltwatch/device/format"
 	"tiltwatch/device/internal/samples"
 	"tiltwatch/device/internal/text"
+	"tiltwatch/device/internal/wording"
 )
-
-const simulatedWord = "SIMULATED"
 
 // NewDecoder gives a decoder for a link whose lines are either beats, as for [format.NewDecoder], or samples.
 // It may be joined midway. baud is the speed of a serial line, and 0 for any other link.
@@ -63,7 +62,7 @@ func (d *decoder) take(l text.Line, emit func(device.Event)) {
 	case d.samples != nil:
 		d.samples.add(l, emit)
 	case line == "" || line[0] == '#':
-		d.simulated = d.simulated || strings.HasPrefix(strings.TrimLeft(line, "# "), simulatedWord)
+		d.simulated = d.simulated || wording.SaysSimulated(strings.TrimLeft(line, "# "))
 	case samples.IsHeader(line, d.in):
 		d.beginSamples(l.Text, "", emit)
 	default:
@@ -92,7 +91,7 @@ func (d *decoder) beginSamples(header, note string, emit func(device.Event)) {
 	d.open, d.held = false, nil
 	d.samples = &sampleLines{rows: samples.NewDecoder(d.in), in: &d.in, note: note, waves: waves{faults: faultWatch{baud: d.baud, began: time.Now()}}}
 	if d.simulated {
-		header = "# " + simulatedWord + "\n" + header
+		header = "# " + wording.Simulated + "\n" + header
 	}
 	d.samples.rows.Decode([]byte(header+"\n"), emit)
 }

@@ -19,6 +19,7 @@ import (
 
 	"tiltwatch/configs"
 	"tiltwatch/device"
+	"tiltwatch/device/internal/wording"
 )
 
 // Patient is a kind of response to the tilt.
@@ -60,7 +61,7 @@ func Generate(patient Patient, seed uint64, steps configs.Steps) (*device.Record
 	addArtefacts(beats, plan, random)
 
 	slices.SortStableFunc(plan.markers, func(a, b device.Marker) int { return cmp.Compare(a.Time, b.Time) })
-	title := device.Marker{Kind: device.Note, Label: fmt.Sprintf("SIMULATED %s patient (seed %d)", patient, seed)}
+	title := device.Marker{Kind: device.Note, Label: fmt.Sprintf("%s %s patient (seed %d)", wording.Simulated, patient, seed)}
 	return &device.Recording{
 		Beats:   beats,
 		Markers: append([]device.Marker{title}, plan.markers...),

@@ -86,18 +86,16 @@ func (a *Account) Comment(at float64, label string) {
 		return
 	}
 	label = shorten(label, device.MaxLabelRunes)
-	a.Simulated = a.Simulated || saysSimulated(label)
+	a.Simulated = a.Simulated || wording.SaysSimulated(label)
 	a.Emit(device.Event{Kind: device.MarkerPlaced, Marker: device.Marker{Time: device.FromFloat(at), Kind: a.wordings.Next(label, ""), Label: label}})
 }
 
 // Preamble takes a line above the rows. It may name the patient, so all that is kept is whether it says that the data is made up.
 func (a *Account) Preamble(line string) {
-	if a != nil && saysSimulated(strings.TrimLeft(line, "#* \t")) {
+	if a != nil && wording.SaysSimulated(strings.TrimLeft(line, "#* \t")) {
 		a.Simulated = true
 	}
 }
-
-func saysSimulated(label string) bool { return strings.HasPrefix(label, "SIMULATED") }
 
 // BadLine reports a row that cannot be read.
 func (a *Account) BadLine(number int, cause string) {
