@@ -21,7 +21,7 @@ func TestThePageCallsTheMeanAMean(t *testing.T) {
 	send(30, ",,88.%d")
 	page.shows("#pressure-title", "Mean pressure")
 	page.shows("#sbp", "88")
-	b.mark(t, page, "t", 30_001)
+	b.mark(t, page, "t", 30_000)
 	page.shows("#pressure-supine", "supine mean 88")
 	for mean := 85; mean > 40; mean -= 3 {
 		send(2, fmt.Sprintf(",,%d.%%d", mean))

@@ -156,13 +156,16 @@ func (b *bench) save(t *testing.T) {
 	check(t, b.Call("POST", "/acknowledge", object{"alerts": []any{}}, nil))
 }
 
-// mark presses a marker's key, and moves the marker to where it would be had no time passed since the last beat.
+// mark presses a marker's key, and moves the marker back to a time that the beats have reached.
 func (b *bench) mark(t *testing.T, page *tab, key string, at device.Milli) {
 	t.Helper()
 	before := must(b.Live())(t).Markers
 	page.keys(key)
 	after := must(b.Await("the marker of "+key, func(r *stream.Result) bool { return len(r.Markers) > len(before) }))(t).Markers
 	newest := slices.MaxFunc(after, func(a, b device.Marker) int { return a.ID - b.ID })
+	if at > newest.Time {
+		t.Fatalf("%s s is still to come, so the marker would count only on a slow machine", at)
+	}
 	check(t, b.Call("PATCH", fmt.Sprint("/markers/", newest.ID), object{"time_s": at}, nil))
 }
 
