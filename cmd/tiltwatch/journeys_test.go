@@ -101,7 +101,7 @@ func TestAResearchersJourneyFromFilesToReferenceBands(t *testing.T) {
 			page.enter(fmt.Sprintf(`[aria-label^="Select %s"]`, subject), " ")
 			page.typeInto(".selection [name=label]", subject[:4])
 			use("Set label")
-			page.shows(fmt.Sprintf(`.sessions tr:has([aria-label^="Select %s"]) td`, subject), subject[:4])
+			page.until(fmt.Sprintf(`[...document.querySelectorAll('.sessions tr:has([aria-label^="Select %s"]) td')].some((e) => e.innerText === %q)`, subject, subject[:4]))
 			use("Select none")
 			page.until(`document.querySelector(".selection").hidden`)
 		}

@@ -114,3 +114,15 @@ func TestTestsAreLabelledAndStudiedInTheArchive(t *testing.T) {
 		t.Errorf("the label became %q", sessions[0].Label)
 	}
 }
+
+func TestTheKeyboardKeepsItsPlaceWhenTheArchiveIsDrawnAnew(t *testing.T) {
+	data := t.TempDir()
+	for i, subject := range []string{"A", "B", "C"} {
+		output(t, "import", tempFile(t, "old.csv", rig.Header+rig.Lines(level(0, 60+i, 120)...)), "--subject", subject, "--data", data)
+	}
+	page := openTab(t, serve(t, "--data", data).URL+"/#/archive")
+	const link = `document.querySelector('.sessions tr:has([aria-label="Select B"]) a')`
+	page.until(link + ` !== null`)
+	page.run(`window.old = ` + link + `; old.focus(); document.querySelector("[type=search]").dispatchEvent(new Event("input"))`)
+	page.until(`!old.isConnected && document.activeElement === ` + link)
+}

@@ -19,6 +19,22 @@ export function fill(element, ...children) {
   element.replaceChildren(...children.filter((child) => typeof child === "string" || child instanceof Node));
 }
 
+/** Fills an element anew, and leaves the keyboard on the control that it was on. @param {Element} element @param {Child[]} children */
+export function refill(element, ...children) {
+  const focused = document.activeElement;
+  if (!focused || !element.contains(focused)) return fill(element, ...children);
+  const nameOf = (/** @type {Element} */ control) =>
+    `${control.closest("tr")?.cells[0].textContent} ${control.ariaLabel ?? control.textContent}`;
+  const name = nameOf(focused);
+  const namesakes = () => [...element.querySelectorAll(focused.tagName)].filter((control) => nameOf(control) === name);
+  const before = namesakes();
+  fill(element, ...children);
+  const after = namesakes();
+  // Where a namesake has come or gone, the same place may be another test's.
+  const heir = after.length === before.length && after[before.indexOf(focused)];
+  if (heir instanceof HTMLElement) heir.focus({ preventScroll: true });
+}
+
 /** @param {string} id */
 export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 

@@ -2,7 +2,7 @@
 
 import { API, call } from "../api.js";
 import { attempt, confirmed, toast } from "../dialogs.js";
-import { button, el, fill, line, row, table, unseen } from "../dom.js";
+import { button, el, line, refill, row, table, unseen } from "../dom.js";
 import { keepTyped } from "../review/unsaved.js";
 import { outcomeTerm } from "../terms.js";
 import { count, NO_VALUE, startOf } from "../words.js";
@@ -68,7 +68,7 @@ export function archivePage() {
         ...sessionCells(session, load),
       ]);
     const none = sessions.length ? "No test matches the search." : "No test has been stored yet.";
-    fill(
+    refill(
       list,
       rows.length
         ? table(

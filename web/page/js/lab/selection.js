@@ -1,7 +1,7 @@
 /** @import {Session} from "../types.js" */
 import { call, server } from "../api.js";
 import { attempt, toast } from "../dialogs.js";
-import { button, el, field, fill, line, row, select, setText } from "../dom.js";
+import { button, el, field, fill, line, refill, row, select, setText } from "../dom.js";
 import { groupBy } from "../groups.js";
 import { count } from "../words.js";
 
@@ -88,7 +88,7 @@ export function selectionBar(reload) {
       };
       // The list has the newest first, and A is the earlier test.
       const pair = ticked.length === 2 && `#/compare/${ticked[1].id}/${ticked[0].id}`;
-      fill(more, pair && el("a", { className: "button", href: pair }, "Compare the two"), button("Select none", clear));
+      refill(more, pair && el("a", { className: "button", href: pair }, "Compare the two"), button("Select none", clear));
       showGroups();
     },
   };

@@ -1,6 +1,6 @@
 /** @import {Range} from "../chart.js" */
 /** @import {ClinicalTable, Result} from "../types.js" */
-import { button, el, fill, line, table, whenChanged } from "../dom.js";
+import { button, el, line, refill, table, whenChanged } from "../dom.js";
 
 /**
  * Builds the card of one of the tables that the server words: the pauses, or the minutes upright.
@@ -18,7 +18,12 @@ export function clinicalCard(key, visit) {
       const show = button(`Show ${first}`, () => visit({ from: span.start_s, to: span.start_s + span.length_s }));
       return [show, ...rest];
     });
-    fill(element, el("h3", {}, title), cells.length > 0 && table(columns ?? [], cells, title), ...notes.map((note) => line(note, "muted")));
+    refill(
+      element,
+      el("h3", {}, title),
+      cells.length > 0 && table(columns ?? [], cells, title),
+      ...notes.map((note) => line(note, "muted")),
+    );
   }
 
   // The whole row is a target for the pointer, and its button for the keyboard.

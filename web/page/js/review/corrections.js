@@ -1,5 +1,5 @@
 /** @import {Correction, Result} from "../types.js" */
-import { button, el, fill, row, setText, table, unseen } from "../dom.js";
+import { button, el, refill, row, setText, table, unseen } from "../dom.js";
 import { clock } from "../words.js";
 
 /** @param {Correction} correction @param {number} start the time that is shown as 0:00 */
@@ -38,7 +38,7 @@ export function correctionList(undo, locate) {
           button("Take back", () => undo(each)),
         ),
       ]);
-      fill(body, table(["Correction", unseen("Actions")], rows, "Corrections"));
+      refill(body, table(["Correction", unseen("Actions")], rows, "Corrections"));
     },
   };
 }

@@ -6,7 +6,7 @@ import { nextPatient } from "../bedside/actions.js";
 import { standing } from "../bedside/windows.js";
 import { curvePanels, DRAWN, referenceKey } from "../curves.js";
 import { attempt, closeSheet, messageOf, sheet, toast } from "../dialogs.js";
-import { button, card, el, fill, line, row, select, setText, whenChanged } from "../dom.js";
+import { button, card, el, fill, line, refill, row, select, setText, whenChanged } from "../dom.js";
 import { openReplay } from "../lab/archive.js";
 import { detailsFields } from "../lab/details.js";
 import { MarkerDesk, markerEditor } from "../markers.js";
@@ -69,7 +69,7 @@ export function reviewPage(path, feed) {
   /** @param {Result} result */
   function show(result) {
     const { session, source } = result;
-    fill(heading, el("h2", {}, session?.subject || session?.id || feed?.test?.setting.name), ...actions(path, feed, result, load));
+    refill(heading, el("h2", {}, session?.subject || session?.id || feed?.test?.setting.name), ...actions(path, feed, result, load));
     const facts = [source.simulated && "SIMULATED", feed?.test?.running && "So far", session && startOf(session)];
     facts.push(session?.age != null && `age ${session.age}`, count(result.beats, "beat"), `${result.protocol} protocol`);
     setText(summary, [...facts, `artefacts: ${result.artefacts}`, resolution(source), session?.notes].filter(Boolean).join(" · "));
@@ -98,7 +98,7 @@ export function reviewPage(path, feed) {
     drawCurves({ windows, advisories: [], referenceWindow: bandsOf.value, blank: "No window has enough usable beats" });
     setText(bandsKey, referenceKey(bandsOf.value));
     const phases = result.variability.phases.filter((phase) => phase.episode === episode);
-    fill(
+    refill(
       asymmetry,
       card(
         "Asymmetry by window",
@@ -109,7 +109,11 @@ export function reviewPage(path, feed) {
     const { table } = result;
     // The longest part of the page waits a frame, so that a correction shows at once.
     afterNextFrame(() => {
-      fill(variability, card("Variability by window", ...variabilityTable(table, episode, windows)), card(...lengthsTable(table, episode)));
+      refill(
+        variability,
+        card("Variability by window", ...variabilityTable(table, episode, windows)),
+        card(...lengthsTable(table, episode)),
+      );
       plots.show(windows, phases);
     });
   }

@@ -1,7 +1,7 @@
 /** @import {MarkerDesk} from "../markers.js" */
 /** @import {Marker, Result} from "../types.js" */
 import { attempt, toast } from "../dialogs.js";
-import { button, el, fill, line, row } from "../dom.js";
+import { button, el, line, refill, row } from "../dom.js";
 import { clock, MARKERS } from "../words.js";
 
 /** Stays with the marker, so that no report passes a guess off as a key press. @param {Marker} marker */
@@ -39,7 +39,7 @@ export function suggestions(desk, onaccept) {
       element.hidden = !markers.length;
       const list = markers.map(({ kind, time_s }) => `${MARKERS[kind].toLowerCase()} at ${clock(time_s - start_s)}`);
       const lacking = markers[0]?.kind === "tilt_up" ? "No tilt is marked." : "The end of the tilt is not marked.";
-      fill(
+      refill(
         element,
         row(
           line(`${lacking} The signals suggest ${new Intl.ListFormat("en-GB").format(list)}.`, "caution"),
