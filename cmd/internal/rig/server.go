@@ -136,10 +136,13 @@ func (s *Server) Live() (*stream.Result, error) {
 	return &result, s.Call("GET", "/live", nil, &result)
 }
 
-// Await polls until the running test's result satisfies done.
+// Await polls until there is a running test, and its result satisfies done.
 func (s *Server) Await(what string, done func(*stream.Result) bool) (result *stream.Result, err error) {
 	err = Until(what, func() (bool, error) {
 		result, err = s.Live()
+		if refusal, ok := errors.AsType[*StatusError](err); ok && refusal.Status == http.StatusConflict {
+			return false, nil
+		}
 		return err == nil && done(result), err
 	})
 	return result, err
