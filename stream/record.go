@@ -23,7 +23,8 @@ type Record struct {
 	// raw is the beats without the corrections.
 	raw         []device.Beat
 	corrections []device.Correction
-	oneCore     bool
+	// oneCore keeps Result from taking a second core, which a running test may need.
+	oneCore bool
 }
 
 // Result is everything computed from a test: what `analyze --format json` prints.

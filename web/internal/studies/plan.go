@@ -115,6 +115,7 @@ func analyse(test *archive.Test, protocol configs.Protocol) (*stream.Result, []s
 	if protocol.Outcome.AgeYears == 0 {
 		protocol.Outcome.AgeYears = test.Session.Years()
 	}
+	// By way of its recording, a test has its markers as they finally stood, and an end even if it was interrupted.
 	recording := stream.WithoutAlerts(test.Events, protocol).Recording()
 	return stream.WithoutAlerts(recording.Events(), protocol).Result(), study.NotesOn(recording)
 }

@@ -160,7 +160,7 @@ function scaleOf(/** @type {number[][]} */ series) {
  * @param {number[]} beats the first and the end @param {string} ink @param {number} alpha
  */
 function drawSeries(chart, times, values, gaps, [first, end], ink, alpha) {
-  // Without a graphics card, a dense line that is wider than a pixel takes ten times as long.
+  // Without a graphics card, a dense line that is wider than a pixel is slow to draw.
   chart.stroke(ink, { width: end - first > chart.width / 2 ? 1 : 1.2, alpha }, () => {
     for (let i = first; i < end; i++)
       if (values[i]) chart.pen[values[i - 1] && !gaps.has(i) && i > first ? "lineTo" : "moveTo"](chart.x(times[i]), chart.y(values[i]));
